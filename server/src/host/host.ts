@@ -1,0 +1,72 @@
+/** Everything that the engine needs from the world. All paths are absolute. */
+export interface Host {
+  readonly files: Files;
+  readonly processes: Processes;
+  readonly environment: Environment;
+  /** A folder outside the workspace, for what may be rebuilt. */
+  readonly cacheDirectory: string;
+  readonly processorCount: number;
+  now(): number;
+}
+
+export type Environment = Readonly<Record<string, string>>;
+
+export interface FileStatus {
+  isDirectory: boolean;
+  /** Milliseconds, with their fraction. */
+  modified: number;
+  size: number;
+}
+
+export interface DirectoryEntry {
+  name: string;
+  kind: 'file' | 'directory' | 'link';
+}
+
+/** A reading method answers `undefined` for what is missing or unreadable. A writing method throws. */
+export interface Files {
+  readBytes(file: string): Uint8Array | undefined;
+  /** Decoded as `decodeText` does. */
+  readText(file: string): string | undefined;
+  /** Follows symbolic links. */
+  status(file: string): FileStatus | undefined;
+  list(directory: string): readonly DirectoryEntry[] | undefined;
+  realPath(file: string): string | undefined;
+  /** Atomic, and creates the folders on the way. */
+  write(file: string, content: string | Uint8Array, options?: { executable?: boolean }): void;
+  remove(file: string): void;
+}
+
+export interface ProcessRequest {
+  program: string;
+  arguments: readonly string[];
+  directory: string;
+  environment: Environment;
+  input?: string;
+  timeoutSeconds?: number;
+  /** In bytes. */
+  outputLimit?: number;
+}
+
+export interface ProcessResult {
+  /** 128 plus the signal's number when one ended it, and 127 when it could not start. */
+  status: number;
+  stdout: string;
+  stderr: string;
+  failure?: 'not-found' | 'timeout' | 'output-limit' | 'cancelled' | 'forbidden';
+}
+
+export interface RunningProcess {
+  /** Its `stdout` and `stderr` are empty: the output has gone to the listener. */
+  readonly finished: Promise<ProcessResult>;
+  write(text: string): void;
+  endInput(): void;
+  /** Ends the whole process group. */
+  stop(): void;
+}
+
+export interface Processes {
+  runSync(request: ProcessRequest): ProcessResult;
+  run(request: ProcessRequest, signal?: AbortSignal): Promise<ProcessResult>;
+  start(request: ProcessRequest, onOutput: (text: string, stream: 'stdout' | 'stderr') => void): RunningProcess;
+}

@@ -1,0 +1,128 @@
+import { spawn, spawnSync } from 'node:child_process';
+import os from 'node:os';
+import type { Processes, ProcessRequest, ProcessResult, RunningProcess } from './host';
+import { decodeText } from './text';
+
+const DEFAULT_OUTPUT_LIMIT = 256 * 1024 * 1024;
+const GRACE_MILLISECONDS = 2000;
+const HAS_PROCESS_GROUPS = process.platform !== 'win32';
+
+const SYNC_FAILURES: Partial<Record<string, ProcessResult['failure']>> = {
+  ETIMEDOUT: 'timeout',
+  ENOBUFS: 'output-limit',
+};
+
+/** Told of each process group while it lives, so that someone can end it if this thread dies. */
+export interface GroupWatcher {
+  started(id: number): void;
+  ended(id: number): void;
+}
+
+export function endProcessGroup(id: number, signal: NodeJS.Signals): void {
+  try {
+    if (HAS_PROCESS_GROUPS) process.kill(-id, signal);
+    else spawnSync('taskkill', ['/pid', String(id), '/t', '/f']);
+  } catch {
+    // The group is gone already.
+  }
+}
+
+function statusOf(code: number | null, signal: NodeJS.Signals | null): number {
+  return code ?? (signal ? 128 + os.constants.signals[signal] : 127);
+}
+
+function runSync(request: ProcessRequest): ProcessResult {
+  const options = {
+    cwd: request.directory,
+    env: request.environment,
+    input: request.input,
+    timeout: request.timeoutSeconds && request.timeoutSeconds * 1000,
+    maxBuffer: request.outputLimit ?? DEFAULT_OUTPUT_LIMIT,
+    killSignal: 'SIGKILL' as const,
+    detached: HAS_PROCESS_GROUPS,
+    windowsHide: true,
+  };
+  if ([request.program, ...request.arguments].some((word) => word.includes('\0'))) {
+    return { status: 127, stdout: '', stderr: '', failure: 'not-found' };
+  }
+  const result = spawnSync(request.program, request.arguments, options);
+  const code = (result.error as NodeJS.ErrnoException | undefined)?.code;
+  const failure = code === undefined || code === 'EPIPE' ? undefined : (SYNC_FAILURES[code] ?? 'not-found');
+  if (failure && result.pid) endProcessGroup(result.pid, 'SIGKILL');
+  if (failure === 'not-found') return { status: 127, stdout: '', stderr: '', failure };
+  const status = statusOf(result.status, result.signal);
+  return { status, stdout: decodeText(result.stdout), stderr: decodeText(result.stderr), failure };
+}
+
+export function createNodeProcesses(watcher?: GroupWatcher): Processes {
+  function start(
+    request: ProcessRequest,
+    onOutput: (text: string, stream: 'stdout' | 'stderr') => void,
+  ): RunningProcess {
+    const child = spawn(request.program, request.arguments, {
+      cwd: request.directory,
+      env: request.environment,
+      detached: HAS_PROCESS_GROUPS,
+      windowsHide: true,
+    });
+    const id = child.pid;
+    const timers: NodeJS.Timeout[] = [];
+    let failure: ProcessResult['failure'];
+    let closed = false;
+
+    // make removes half-written targets on SIGTERM, so it gets a moment before SIGKILL.
+    function end(reason: ProcessResult['failure']): void {
+      if (id === undefined || failure || closed) return;
+      failure = reason;
+      endProcessGroup(id, 'SIGTERM');
+      timers.push(setTimeout(() => endProcessGroup(id, 'SIGKILL'), GRACE_MILLISECONDS));
+    }
+
+    if (id !== undefined) watcher?.started(id);
+    if (request.timeoutSeconds) timers.push(setTimeout(() => end('timeout'), request.timeoutSeconds * 1000));
+    let size = 0;
+    for (const stream of ['stdout', 'stderr'] as const) {
+      child[stream].setEncoding('utf8').on('data', (text: string) => {
+        size += text.length;
+        if (size > (request.outputLimit ?? Infinity)) end('output-limit');
+        else onOutput(text, stream);
+      });
+    }
+    child.stdin.on('error', () => undefined);
+    child.on('error', () => (failure ??= 'not-found'));
+
+    const finished = new Promise<ProcessResult>((resolve) => {
+      child.on('close', (code, signal) => {
+        closed = true;
+        timers.forEach(clearTimeout);
+        if (id !== undefined && failure) endProcessGroup(id, 'SIGKILL');
+        if (id !== undefined) watcher?.ended(id);
+        resolve({ status: failure === 'not-found' ? 127 : statusOf(code, signal), stdout: '', stderr: '', failure });
+      });
+    });
+    return {
+      finished,
+      write: (text) => void child.stdin.write(text),
+      endInput: () => void child.stdin.end(),
+      stop: () => end('cancelled'),
+    };
+  }
+
+  async function run(request: ProcessRequest, signal?: AbortSignal): Promise<ProcessResult> {
+    const output = { stdout: '', stderr: '' };
+    if (signal?.aborted) return { status: 127, ...output, failure: 'cancelled' };
+    const running = start(
+      { outputLimit: DEFAULT_OUTPUT_LIMIT, ...request },
+      (text, stream) => (output[stream] += text),
+    );
+    const stop = (): void => running.stop();
+    signal?.addEventListener('abort', stop);
+    if (request.input !== undefined) running.write(request.input);
+    running.endInput();
+    const result = await running.finished;
+    signal?.removeEventListener('abort', stop);
+    return { ...result, ...output };
+  }
+
+  return { runSync, run, start };
+}

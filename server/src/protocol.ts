@@ -1,0 +1,348 @@
+/**
+ * The custom messages between the client and the server, and their types.
+ * Paths are absolute. Lines and columns in a `Place` start at 1; a `TextRange` counts from 0, as LSP does.
+ */
+
+export interface Place {
+  file: string;
+  line: number;
+  column?: number;
+}
+
+export interface TextPosition {
+  line: number;
+  character: number;
+}
+
+export interface TextRange {
+  start: TextPosition;
+  end: TextPosition;
+}
+
+export interface FileEdit {
+  file: string;
+  range: TextRange;
+  newText: string;
+}
+
+export interface Fix {
+  title: string;
+  edits: FileEdit[];
+}
+
+export type Severity = 'error' | 'warning' | 'hint';
+
+/** Something that a compiler, a linker, make or the loader reported. */
+export interface Problem extends Place {
+  severity: Severity;
+  message: string;
+  related: (Place & { message: string })[];
+  /** A warning's option, such as `-Wunused-variable`. */
+  code?: string;
+  /** Why a link failed, where the evidence shows it. */
+  cause?: string;
+  symbol?: string;
+  fixes?: Fix[];
+}
+
+export type ShellMode = 'never' | 'careful' | 'all';
+
+export interface UserConfiguration {
+  name: string;
+  /** The configuration that this one starts from, such as `debug`. */
+  inherits?: string;
+  variables?: Record<string, string>;
+  goals?: string[];
+  environment?: Record<string, string>;
+  makeArguments?: string[];
+  /** The C compiler, such as `clang`. The C++ compiler is derived from it. */
+  compiler?: string;
+  /** Such as `aarch64-linux-gnu-`. */
+  crossPrefix?: string;
+  /** Such as `ccache` or `distcc`. */
+  launcher?: string;
+}
+
+/** The `makewright.*` settings that the server reads, for each workspace folder. */
+export interface Settings {
+  makePath: string;
+  /** A makefile of another name. Empty means discovery. Relative to `directory`. */
+  makefile: string;
+  /** The folder in which make runs. Relative to the workspace folder. */
+  directory: string;
+  makeArguments: string[];
+  environment: Record<string, string>;
+  /** Names of folders that discovery does not enter. */
+  excludeFolders: string[];
+  shell: ShellMode;
+  /** Commands that may always run during analysis, by their exact text. */
+  allowedCommands: string[];
+  /** 0 means the number of processors. */
+  jobs: number;
+  configurations: UserConfiguration[];
+  /** Where to keep `compile_commands.json` current, relative to the project's folder. Empty means nowhere. */
+  compileCommandsPath: string;
+  /** The output of a real build, for sub-makes that cannot be followed. Relative to the project's folder. */
+  buildLog: string;
+  checks: Record<string, Severity | 'off'>;
+  inlayHints: boolean;
+}
+
+export interface Selection {
+  configuration: string;
+  /** The names of the flavours that are toggled away from the makefile's own setting. */
+  flavours: string[];
+}
+
+export interface InitializationOptions {
+  /** False starts no process at all. */
+  trusted?: boolean;
+  /** By project id. */
+  selections?: Record<string, Selection>;
+}
+
+export interface ConfigurationInfo {
+  name: string;
+  origin: 'as-written' | 'makefile' | 'supplied' | 'user';
+  /** Exactly what is passed to make, for people to read. */
+  detail: string;
+}
+
+export interface FlavourInfo {
+  name: string;
+  /** What toggling passes to make, such as `WITH_SSL=1`. */
+  assignment: string;
+  place: Place;
+}
+
+/** Something about a project that the user should know, with the way out. */
+export interface Notice {
+  message: string;
+  place?: Place;
+  action?:
+    | { kind: 'generate'; target: TargetReference }
+    | { kind: 'configure' }
+    | { kind: 'import-log' }
+    | { kind: 'allow-command'; command: string };
+}
+
+export interface ProjectInfo {
+  /** The path of the top makefile. It is stable, so choices are stored under it. */
+  id: string;
+  name: string;
+  directory: string;
+  /** `unconfigured` has a configure script and no makefile yet; `foreign` is for BSD make or NMAKE. */
+  state: 'ready' | 'failed' | 'unconfigured' | 'foreign';
+  selection: Selection;
+  notices: Notice[];
+}
+
+export type TargetKind = 'program' | 'static-library' | 'shared-library' | 'object' | 'phony' | 'file';
+export type NodeKind = TargetKind | 'source' | 'header';
+export type Freshness = 'up-to-date' | 'out-of-date' | 'missing';
+
+export interface TargetReference {
+  name: string;
+  /** The folder of the make that owns the target. */
+  directory: string;
+}
+
+export interface TargetInfo extends TargetReference {
+  kind: TargetKind;
+  description?: string;
+  place?: Place;
+  isDefault?: boolean;
+}
+
+export interface TreeNode {
+  /** Stable across updates, and unique within its project. */
+  id: string;
+  label: string;
+  kind: NodeKind | 'group';
+  description?: string;
+  /** Plain text. */
+  tooltip?: string;
+  /** Where a click goes. */
+  place?: Place;
+  /** The file that the row stands for. */
+  file?: string;
+  /** Present when the row can be built. */
+  target?: TargetReference;
+  freshness?: Freshness;
+  children: 'none' | 'collapsed' | 'expanded';
+}
+
+export interface BuildRequest {
+  /** Chosen by the client, to match output and input to this build. */
+  id: string;
+  project: string;
+  /** None means the configuration's default goal. */
+  targets: TargetReference[];
+  /** `configure` runs the configure script of an unconfigured project. */
+  action: 'build' | 'clean' | 'rebuild' | 'configure';
+  /** Defaults to the selected one. */
+  configuration?: string;
+  makeArguments?: string[];
+}
+
+export interface BuildResult {
+  ok: boolean;
+  cancelled: boolean;
+  seconds: number;
+  programs: string[];
+  /** The first real failure comes first. The server also publishes them as diagnostics. */
+  problems: Problem[];
+  failedTargets: TargetReference[];
+}
+
+export interface LaunchInfo {
+  /** For debugging this is `debug` when the selected configuration gives nothing fit to debug. */
+  configuration: string;
+  /** What to build first, in that configuration. */
+  target: TargetReference;
+  program: string;
+  directory: string;
+  /** Folders with shared libraries that the project builds. */
+  libraryDirectories: string[];
+}
+
+export interface WhyAnswer {
+  upToDate: boolean;
+  /** From the target down to the cause. */
+  reasons: { file: string; message: string }[];
+}
+
+export interface Dependent {
+  file: string;
+  kind: TargetKind;
+  /** The files that lead from the dependent to the file asked about, includes too. */
+  chain: string[];
+}
+
+export interface GraphNode {
+  /** The file's path. */
+  id: string;
+  label: string;
+  kind: NodeKind;
+  freshness?: Freshness;
+  place?: Place;
+  /** How many neighbours are left out of this view. */
+  hidden: number;
+}
+
+export interface Graph {
+  nodes: GraphNode[];
+  /** `from` needs `to`. */
+  edges: { from: string; to: string; kind: 'prerequisite' | 'order-only' | 'include' }[];
+}
+
+export type GraphFormat = 'dot' | 'mermaid' | 'json';
+
+export interface SourceConfiguration {
+  file: string;
+  /** For a header, the source whose flags it takes. */
+  source: string;
+  project: string;
+  directory: string;
+  /** The compiler first. */
+  arguments: string[];
+  includePaths: string[];
+  defines: string[];
+  forcedIncludes: string[];
+  standard?: string;
+  /** The object that the command makes. */
+  target?: TargetReference;
+}
+
+export type SourceView = 'command' | 'preprocessed' | 'assembly' | 'macros';
+
+export interface SymbolUse {
+  symbol: string;
+  /** The object or library, with the archive member if there is one. */
+  file: string;
+  member?: string;
+  role: 'strong' | 'weak' | 'local' | 'undefined';
+  place?: Place;
+}
+
+export interface VariableInfo {
+  name: string;
+  value: string;
+  /** Why the value may be incomplete. */
+  unknown?: string;
+  origin: string;
+  definitions: Place[];
+}
+
+/** Requests from the client. A failure is an error response whose message is for the user. */
+export interface Requests {
+  'makewright/projects': { params: Record<string, never>; result: ProjectInfo[] };
+  /** The project that a makefile, source or header belongs to. */
+  'makewright/projectOf': { params: { file: string }; result: string | null };
+  'makewright/refresh': { params: Record<string, never>; result: null };
+  /** Runs a skipped command once. To allow it always, add it to the `allowedCommands` setting. */
+  'makewright/allowCommand': { params: { command: string }; result: null };
+  /** The text of a makefile for the sources in a folder. */
+  'makewright/proposeMakefile': { params: { directory: string }; result: string };
+
+  'makewright/configurations': {
+    params: { project: string };
+    result: { configurations: ConfigurationInfo[]; flavours: FlavourInfo[] };
+  };
+  'makewright/select': { params: { project: string; selection: Selection }; result: null };
+
+  /** Objects are left out. */
+  'makewright/targets': { params: { project: string }; result: TargetInfo[] };
+  'makewright/tree': { params: { project: string; parent?: string }; result: TreeNode[] };
+  'makewright/variables': { params: { project: string }; result: VariableInfo[] };
+  'makewright/evaluate': {
+    params: { project: string; expression: string };
+    result: { value: string; unknown?: string };
+  };
+
+  /** Cancelling the request ends the build's whole process group. */
+  'makewright/build': { params: BuildRequest; result: BuildResult };
+  'makewright/launch': {
+    params: { project: string; target: TargetReference; debug: boolean; configuration?: string };
+    result: LaunchInfo;
+  };
+
+  'makewright/why': { params: { project: string; target: TargetReference }; result: WhyAnswer };
+  'makewright/dependents': { params: { project: string; file: string }; result: Dependent[] };
+  'makewright/sources': { params: { project: string }; result: { compiled: string[]; unused: string[] } };
+  /** The neighbourhood of `focus` (a path; the default goal when absent), and of each node in `expanded`. */
+  'makewright/graph': { params: { project: string; focus?: string; expanded: string[] }; result: Graph };
+  'makewright/exportGraph': { params: { project: string; focus?: string; format: GraphFormat }; result: string };
+
+  'makewright/sourceConfigurations': { params: { files: string[] }; result: SourceConfiguration[] };
+  'makewright/browsePaths': { params: { project: string }; result: string[] };
+  'makewright/sourceView': { params: { file: string; view: SourceView }; result: string };
+
+  'makewright/findSymbol': { params: { project: string; symbol: string }; result: SymbolUse[] };
+  /** The objects and libraries on a program's link line that contributed nothing. */
+  'makewright/unusedLinkInputs': { params: { project: string; target: TargetReference }; result: string[] };
+
+  /** The conditional branches that make skips in the selected configuration. */
+  'makewright/inactiveRanges': { params: { file: string }; result: TextRange[] };
+  /** The sanitizer reports in a program's output. The server also publishes them as diagnostics. */
+  'makewright/programOutput': { params: { project: string; directory: string; text: string }; result: Problem[] };
+}
+
+export interface ServerNotifications {
+  /** Projects, targets, values, freshness or headers changed: ask again for what is shown. */
+  'makewright/changed': Record<string, never>;
+  'makewright/buildOutput': { id: string; text: string };
+}
+
+export interface ClientNotifications {
+  'makewright/buildInput': { id: string; text: string; end?: boolean };
+  'makewright/trustGranted': Record<string, never>;
+}
+
+/** The commands that the server's code lenses and code actions name, with their one argument. */
+export interface ClientCommands {
+  'makewright.build': { project: string; target: TargetReference };
+  'makewright.run': { project: string; target: TargetReference };
+  'makewright.debug': { project: string; target: TargetReference };
+  'makewright.allowCommand': { command: string };
+}

@@ -1,0 +1,33 @@
+/** What a recipe's commands mean. Paths are absolute, apart from those inside `arguments`. */
+
+interface CommandBase {
+  directory: string;
+  /** As the tool receives them, the tool first: no launcher, response files read. */
+  arguments: string[];
+}
+
+export interface CompileCommand extends CommandBase {
+  kind: 'compile';
+  source: string;
+  /** The object, or the program when the command also links. */
+  output: string;
+}
+
+export type LinkInput = { kind: 'file' | 'source'; path: string } | { kind: 'library'; name: string };
+
+export interface LinkCommand extends CommandBase {
+  kind: 'link';
+  output: string;
+  product: 'program' | 'shared-library' | 'object';
+  /** In the order of the command line. `-lm` is the library `m`. */
+  inputs: LinkInput[];
+  libraryDirectories: string[];
+}
+
+export interface ArchiveCommand extends CommandBase {
+  kind: 'archive';
+  output: string;
+  members: string[];
+}
+
+export type ToolCommand = CompileCommand | LinkCommand | ArchiveCommand;
