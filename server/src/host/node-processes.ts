@@ -46,7 +46,8 @@ function runSync(request: ProcessRequest): ProcessResult {
     return { status: 127, stdout: '', stderr: '', failure: 'not-found' };
   }
   const result = spawnSync(request.program, request.arguments, options);
-  const code = (result.error as NodeJS.ErrnoException | undefined)?.code;
+  const error: NodeJS.ErrnoException | undefined = result.error;
+  const code = error?.code;
   const failure = code === undefined || code === 'EPIPE' ? undefined : (SYNC_FAILURES[code] ?? 'not-found');
   if (failure && result.pid) endProcessGroup(result.pid, 'SIGKILL');
   if (failure === 'not-found') return { status: 127, stdout: '', stderr: '', failure };
