@@ -1,14 +1,68 @@
 // Bundles the product into dist/.
 import { build } from 'esbuild';
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { thirdPartyNotices } from './lib/notices.mjs';
 
-const shared = { bundle: true, platform: 'node', format: 'cjs', target: 'node20', logLevel: 'warning' };
+process.chdir(path.join(import.meta.dirname, '..'));
+const require = createRequire(import.meta.url);
+const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 
-fs.mkdirSync('dist', { recursive: true });
-await build({
-  ...shared,
-  entryPoints: { cli: 'server/src/cli/main.ts' },
-  outdir: 'dist',
-  banner: { js: '#!/usr/bin/env node' },
-});
+/** The command line starts faster when only `makewright lsp` loads the language server. */
+const separateServer = {
+  name: 'separate-server',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\.\/server\.js$|\/lsp\/server(\.js)?$/ }, () => ({
+      path: './server.js',
+      external: true,
+    })),
+};
+
+const BUNDLES = {
+  cli: { entry: 'server/src/cli/main.ts', banner: { js: '#!/usr/bin/env node' }, plugins: [separateServer] },
+  server: { entry: 'server/src/lsp/server.ts' },
+  worker: { entry: 'server/src/lsp/worker.ts' },
+  extension: { entry: 'client/src/extension.ts', external: ['vscode'] },
+  'program-terminal': { entry: 'client/src/debug/terminal/main.ts' },
+  // cdt-gdb-adapter is under the EPL, so it stays in a file of its own. Its native modules are never loaded.
+  'gdb-adapter': { entry: 'client/src/debug/gdb/main.ts', external: ['*.node'] },
+  graph: { entry: 'client/src/graph/webview/main.ts', platform: 'browser', format: 'iife', target: 'es2022' },
+};
+
+const COPIES = {
+  'make.wasm': 'grammars/make/make.wasm',
+  'web-tree-sitter.wasm': require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
+};
+
+const results = await Promise.all(
+  Object.entries(BUNDLES)
+    .filter(([, { entry }]) => fs.existsSync(entry))
+    .map(([name, { entry, ...options }]) =>
+      build({
+        entryPoints: { [name]: entry },
+        outdir: 'dist',
+        bundle: true,
+        platform: 'node',
+        format: 'cjs',
+        target: 'node20',
+        // Names stay, so that a stack trace in a bug report can be read.
+        minifyWhitespace: true,
+        lineLimit: 200,
+        metafile: true,
+        logLevel: 'warning',
+        define: { MAKEWRIGHT_VERSION: JSON.stringify(version) },
+        supported: { 'dynamic-import': false },
+        // Its ES module build reads import.meta.url, which a CommonJS bundle lacks.
+        alias: { 'web-tree-sitter': require.resolve('web-tree-sitter') },
+        ...options,
+      }),
+    ),
+);
+
+for (const [name, source] of Object.entries(COPIES)) if (fs.existsSync(source)) fs.copyFileSync(source, `dist/${name}`);
 fs.chmodSync('dist/cli.js', 0o755);
+fs.writeFileSync(
+  'dist/THIRD-PARTY-NOTICES.txt',
+  thirdPartyNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+);
