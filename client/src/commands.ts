@@ -1,0 +1,115 @@
+import * as vscode from 'vscode';
+import type { BuildRequest } from '../../server/src/protocol';
+import type { AnswerView } from './answers/answer-view';
+import { dependents, sources, whyRebuild } from './answers/dependencies';
+import { evaluateExpression } from './answers/expression';
+import type { AnswerRow } from './answers/rows';
+import { findSymbol, unusedLinkInputs } from './answers/symbols';
+import { selectConfiguration, selectFlavours } from './configurations/choice';
+import { debugProgram, runProgram } from './debug/launch-configurations';
+import type { Launcher } from './debug/launcher';
+import { editProgramOptions } from './debug/program-options';
+import type { GraphPanel } from './graph/panel';
+import { keepCompileCommands } from './intellisense/compile-commands';
+import type { SourceViews } from './intellisense/source-views';
+import { allowCommand, alwaysAllowCommand, createMakefile, importBuildLog } from './makefiles/set-up';
+import type { VariablesView } from './makefiles/variables-view';
+import { selectProject, selectTarget } from './targets/choice';
+import { buildFromSearch, compileFile, jobFor } from './tasks/build-commands';
+import type { BuildTerminal } from './tasks/build-terminal';
+import type { Builds } from './tasks/builds';
+import type { Services, Subject } from './workspace/services';
+import { requireTrust, showFailure } from './workspace/trust';
+
+export interface Parts {
+  builds: Builds;
+  terminal: BuildTerminal;
+  launcher: Launcher;
+  answers: AnswerView;
+  variables: VariablesView;
+  graph: GraphPanel;
+  sourceViews: SourceViews;
+}
+
+type Handler = (subject: Subject) => unknown;
+
+/** A hidden or disabled command can still be called, so the handler itself checks. */
+function trusted(handler: Handler): Handler {
+  return (subject) => {
+    requireTrust();
+    return handler(subject);
+  };
+}
+
+function handlersOf(services: Services, parts: Parts): Record<string, Handler> {
+  const { server, projects } = services;
+  const { builds, terminal, launcher, answers, variables, graph, sourceViews } = parts;
+  const make = (action: BuildRequest['action']): Handler =>
+    trusted(async (subject) => (await terminal.run(await jobFor(services, action, subject)))?.ok ?? false);
+  return {
+    build: make('build'),
+    clean: make('clean'),
+    rebuild: make('rebuild'),
+    configure: make('configure'),
+    buildTarget: trusted(() => buildFromSearch(services, terminal)),
+    cancelBuild: () => terminal.cancel(),
+    goToFirstFailure: () => builds.goToFirstFailure(),
+    run: trusted((subject) => runProgram(services, launcher, subject)),
+    debug: trusted((subject) => debugProgram(services, subject)),
+    editRunOptions: (subject) => editProgramOptions(projects, subject),
+
+    selectProject: (subject) => selectProject(projects, subject),
+    selectConfiguration: (subject) => selectConfiguration(services, subject),
+    selectFlavours: (subject) => selectFlavours(services, subject),
+    selectTarget: (subject) => selectTarget(projects, subject),
+
+    whyRebuild: (subject) => answers.show('Why Will This Rebuild?', whyRebuild(services, subject)),
+    showDependents: (subject) => answers.show('What Depends on This File?', dependents(services, subject)),
+    showSources: (subject) => answers.show('Compiled and Unused Sources', sources(services, subject)),
+    findSymbol: trusted((subject) => answers.show('Symbol', findSymbol(services, subject))),
+    showUnusedLinkInputs: trusted((subject) => answers.show('Unused Link Inputs', unusedLinkInputs(services, subject))),
+    evaluateExpression: (subject) => answers.show('Expression', evaluateExpression(services, subject)),
+    closeAnswer: () => answers.close(),
+    showGraph: (subject) => graph.show(subject),
+    exportGraph: (subject) => graph.export(subject),
+
+    compileFile: trusted((subject) => compileFile(services, terminal, subject)),
+    showCompileCommand: (subject) => sourceViews.show('command', subject),
+    showPreprocessed: trusted((subject) => sourceViews.show('preprocessed', subject)),
+    showAssembly: trusted((subject) => sourceViews.show('assembly', subject)),
+    showMacros: trusted((subject) => sourceViews.show('macros', subject)),
+    keepCompileCommands: trusted((subject) => keepCompileCommands(services, subject)),
+
+    searchVariables: () => variables.search(),
+    clearVariableSearch: () => variables.setFilter(''),
+    copyValue: (row) => vscode.env.clipboard.writeText((row as Partial<AnswerRow>).value ?? ''),
+
+    createMakefile: () => createMakefile(services),
+    importBuildLog: trusted((subject) => importBuildLog(services, subject)),
+    allowCommand: trusted((subject) => allowCommand(services, subject)),
+    alwaysAllowCommand: trusted((subject) => alwaysAllowCommand(services, subject)),
+    refresh: () => server.request('makewright/refresh', {}),
+    restartServer: () => server.start(),
+    showLog: () => server.log.show(),
+  };
+}
+
+/** The menus of the explorer and the editor pass the file's URI. */
+function subjectOf(argument: unknown): Subject {
+  if (argument instanceof vscode.Uri) return { file: argument.fsPath };
+  return typeof argument === 'object' && argument !== null ? argument : {};
+}
+
+export function registerCommands(services: Services, parts: Parts): vscode.Disposable {
+  const commands = Object.entries(handlersOf(services, parts)).map(([name, handler]) =>
+    vscode.commands.registerCommand(`makewright.${name}`, async (argument: unknown) => {
+      try {
+        return await handler(subjectOf(argument));
+      } catch (error) {
+        void showFailure(error);
+        return undefined;
+      }
+    }),
+  );
+  return vscode.Disposable.from(...commands);
+}

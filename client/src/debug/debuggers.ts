@@ -1,0 +1,132 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Launch } from './launch-request';
+
+/** A debugger that Makewright drives itself, under the debug type `makewright`. */
+interface OwnDebugger {
+  /** The names under which its program is installed. */
+  program: RegExp;
+  missing: string;
+  fields(launch: Launch): object;
+}
+
+/** A debugger of another extension, which is handed the launch. */
+interface OtherDebugger {
+  type: string;
+  extension: string;
+  fields(launch: Launch): object;
+}
+
+export const OWN_DEBUGGERS = {
+  gdb: {
+    program: /^gdb(\.exe)?$/,
+    missing: 'Install gdb (on Debian or Ubuntu: sudo apt install gdb)',
+    fields: (launch) => launch,
+  },
+  lldb: {
+    program: /^lldb-(dap|vscode)(-\d+)?(\.exe)?$/,
+    missing: 'Install lldb with its lldb-dap (on Debian or Ubuntu: sudo apt install lldb)',
+    fields: ({ env, stopAtEntry, initCommands = [], ...launch }) => ({
+      ...launch,
+      // The list form is the one that every version reads.
+      env: Object.entries(env).map(([name, value]) => `${name}=${value}`),
+      // Its own stopOnEntry stops in the dynamic loader.
+      preRunCommands: stopAtEntry ? ['breakpoint set --one-shot true --name main'] : [],
+      initCommands,
+      runInTerminal: true,
+    }),
+  },
+} satisfies Record<string, OwnDebugger>;
+
+export const OTHER_DEBUGGERS = {
+  cppdbg: {
+    type: 'cppdbg',
+    extension: 'C/C++ (ms-vscode.cpptools)',
+    fields: ({ env, debuggerPath, initCommands = [], ...launch }) => ({
+      ...launch,
+      environment: Object.entries(env).map(([name, value]) => ({ name, value })),
+      MIMode: process.platform === 'darwin' ? 'lldb' : 'gdb',
+      miDebuggerPath: debuggerPath,
+      setupCommands: [
+        { text: '-enable-pretty-printing', ignoreFailures: true },
+        ...initCommands.map((text) => ({ text })),
+      ],
+    }),
+  },
+  codelldb: {
+    type: 'lldb',
+    extension: 'CodeLLDB (vadimcn.vscode-lldb)',
+    fields: ({ stopAtEntry, debuggerPath, ...launch }) => ({ ...launch, stopOnEntry: stopAtEntry }),
+  },
+  'cortex-debug': {
+    type: 'cortex-debug',
+    extension: 'Cortex-Debug (marus25.cortex-debug)',
+    fields: ({ program, cwd, debuggerPath, stopAtEntry, initCommands }) => ({
+      executable: program,
+      cwd,
+      gdbPath: debuggerPath,
+      runToEntryPoint: stopAtEntry ? 'main' : undefined,
+      preLaunchCommands: initCommands,
+    }),
+  },
+} satisfies Record<string, OtherDebugger>;
+
+export type OwnDebuggerName = keyof typeof OWN_DEBUGGERS;
+export type OtherDebuggerName = keyof typeof OTHER_DEBUGGERS;
+export type DebuggerChoice = 'auto' | OwnDebuggerName | OtherDebuggerName;
+
+export function isOtherDebugger(choice: string): choice is OtherDebuggerName {
+  return Object.hasOwn(OTHER_DEBUGGERS, choice);
+}
+
+/** Xcode keeps lldb-dap off the PATH. */
+const MORE_FOLDERS: Partial<Record<NodeJS.Platform, string[]>> = {
+  darwin: ['/Library/Developer/CommandLineTools/usr/bin', '/Applications/Xcode.app/Contents/Developer/usr/bin'],
+};
+
+function findOnPath(matches: (name: string) => boolean, searchPath: string): string | undefined {
+  for (const folder of [...searchPath.split(path.delimiter), ...(MORE_FOLDERS[process.platform] ?? [])]) {
+    let names: string[];
+    try {
+      names = fs.readdirSync(folder);
+    } catch {
+      continue;
+    }
+    const newestFirst = names.filter(matches).sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
+    const found = newestFirst.map((name) => path.resolve(folder, name)).find((file) => fs.existsSync(file));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export interface FoundDebugger {
+  name: OwnDebuggerName;
+  path: string;
+}
+
+function findNamed(choice: 'auto' | OwnDebuggerName, named: string, searchPath: string): FoundDebugger {
+  const found = /[\\/]/.test(named) ? named : findOnPath((file) => [named, `${named}.exe`].includes(file), searchPath);
+  if (!found || !fs.existsSync(found)) {
+    throw new Error(`The debugger "${named}" was not found. Correct debuggerPath in the settings or in launch.json.`);
+  }
+  const guess = path.basename(found).includes('lldb') ? 'lldb' : 'gdb';
+  return { name: choice === 'auto' ? guess : choice, path: found };
+}
+
+/** Throws a message that says what to install. */
+export function findDebugger(choice: string, named: string | undefined, searchPath: string): FoundDebugger {
+  const own = Object.keys(OWN_DEBUGGERS) as OwnDebuggerName[];
+  const known = (['auto', ...own] as const).find((name) => name === choice);
+  if (!known) {
+    const choices = ['auto', ...own, ...Object.keys(OTHER_DEBUGGERS)].join(', ');
+    throw new Error(`"${choice}" is not a debugger that Makewright knows. Choose one of: ${choices}.`);
+  }
+  if (named) return findNamed(known, named, searchPath);
+  const candidates = known === 'auto' ? own : [known];
+  for (const name of candidates) {
+    const found = findOnPath((file) => OWN_DEBUGGERS[name].program.test(file), searchPath);
+    if (found) return { name, path: found };
+  }
+  const advice = OWN_DEBUGGERS[known === 'auto' ? 'gdb' : known].missing;
+  throw new Error(`No ${candidates.join(' or ')} was found on the PATH. ${advice}, or set makewright.debuggerPath.`);
+}

@@ -1,0 +1,58 @@
+import dagre from '@dagrejs/dagre';
+import type { Graph } from '../../../../server/src/protocol';
+
+export interface Box {
+  /** Of the top left corner. */
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface Layout {
+  boxes: Map<string, Box>;
+  width: number;
+  height: number;
+}
+
+/** dagre's best ranking takes seconds beyond this. */
+const MANY_NODES = 300;
+const MARGIN = 24;
+
+/** Left to right, from what is built to what it is built from. */
+export function layOut(sizes: Map<string, { width: number; height: number }>, edges: Graph['edges']): Layout {
+  const graph = new dagre.graphlib.Graph();
+  const ranker = sizes.size > MANY_NODES ? 'longest-path' : 'network-simplex';
+  graph.setGraph({ rankdir: 'LR', nodesep: 10, edgesep: 4, ranksep: 48, marginx: MARGIN, marginy: MARGIN, ranker });
+  for (const [id, size] of sizes) graph.setNode(id, { ...size });
+  for (const { from, to } of edges) graph.setEdge(from, to, {});
+  dagre.layout(graph);
+  const boxes = [...sizes].map(([id, { width, height }]): [string, Box] => {
+    const centre = graph.node(id) as { x: number; y: number };
+    return [id, { x: centre.x - width / 2, y: centre.y - height / 2, width, height }];
+  });
+  return {
+    boxes: new Map(boxes),
+    width: Math.max(0, ...boxes.map(([, box]) => box.x + box.width)) + MARGIN,
+    height: Math.max(0, ...boxes.map(([, box]) => box.y + box.height)) + MARGIN,
+  };
+}
+
+/** Leaves out the nodes that `keep` refuses, and joins what they stood between. */
+export function filtered(graph: Graph, keep: (node: Graph['nodes'][number]) => boolean): Graph {
+  const nodes = graph.nodes.filter(keep);
+  const kept = new Set(nodes.map((node) => node.id));
+  const outgoing = new Map<string, Graph['edges']>(graph.nodes.map((node) => [node.id, []]));
+  for (const edge of graph.edges) outgoing.get(edge.from)?.push(edge);
+  const edges = nodes.flatMap(({ id }) => {
+    const reached = new Map<string, Graph['edges'][number]['kind']>();
+    const pending = [...(outgoing.get(id) ?? [])];
+    for (const { to, kind } of pending) {
+      if (to === id || reached.has(to)) continue;
+      reached.set(to, kind);
+      if (!kept.has(to)) pending.push(...(outgoing.get(to) ?? []));
+    }
+    return [...reached].filter(([to]) => kept.has(to)).map(([to, kind]) => ({ from: id, to, kind }));
+  });
+  return { nodes, edges };
+}

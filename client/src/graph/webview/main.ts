@@ -1,0 +1,105 @@
+// The page of the graph view: a toolbar over the drawing.
+import type { NodeKind } from '../../../../server/src/protocol';
+import type { Update, Wish } from '../messages';
+import { Drawing } from './drawing';
+import { element } from './elements';
+import { filtered } from './layout';
+
+declare function acquireVsCodeApi(): { postMessage(wish: Wish): void };
+
+const FILTERS: Record<string, NodeKind[]> = {
+  Programs: ['program'],
+  Libraries: ['static-library', 'shared-library'],
+  Objects: ['object'],
+  Sources: ['source'],
+  Headers: ['header'],
+  Other: ['phony', 'file'],
+};
+
+const ZOOM_STEP = 1.25;
+const HELP = 'Arrow keys move, Enter opens, Space expands, F centres. Dashed lines are #include.';
+
+function start(): void {
+  const editor = acquireVsCodeApi();
+  const drawing = new Drawing((wish) => editor.postMessage(wish));
+  const hiddenKinds = new Set<NodeKind>();
+  const status = element('span', { role: 'status' });
+  const search = element('input', { type: 'search', placeholder: 'Search', ariaLabel: 'Search the graph' });
+  let update: Update | undefined;
+  let zoom = 1;
+  let matchIndex = 0;
+
+  function draw(): void {
+    if (!update) return;
+    if ('failure' in update) {
+      drawing.draw({ nodes: [], edges: [] }, undefined, []);
+      status.textContent = update.failure;
+      return;
+    }
+    const { focus, expanded } = update;
+    const graph = filtered(update.graph, (node) => node.id === focus || !hiddenKinds.has(node.kind));
+    drawing.draw(graph, focus, expanded);
+    drawing.mark(search.value);
+    status.textContent = `${graph.nodes.length} shown. ${HELP}`;
+  }
+
+  function find(takeKeyboard: boolean): void {
+    const matches = drawing.mark(search.value);
+    const match = matches[matchIndex % matches.length];
+    status.textContent = search.value ? `${matches.length} matching. Enter goes to the next.` : HELP;
+    if (match === undefined) return;
+    drawing.moveTo(match, takeKeyboard);
+    drawing.reveal(match);
+  }
+  search.oninput = () => {
+    matchIndex = 0;
+    find(false);
+  };
+  search.onkeydown = ({ key }) => {
+    if (key === 'Enter') matchIndex++;
+    if (key === 'Enter' || key === 'ArrowDown') find(key === 'ArrowDown');
+  };
+
+  const filters = Object.entries(FILTERS).map(([name, kinds]) => {
+    const box = element('input', { type: 'checkbox', checked: true });
+    box.onchange = () => {
+      for (const kind of kinds) hiddenKinds[box.checked ? 'delete' : 'add'](kind);
+      draw();
+    };
+    return element('label', { className: kinds[0] }, box, name);
+  });
+
+  const button = (text: string, title: string, onclick: () => void): HTMLElement =>
+    element('button', { title, ariaLabel: title, onclick }, text);
+  const zoomBy = (factor: number) => (): void => {
+    zoom = Math.min(2, Math.max(0.2, zoom * factor));
+    drawing.root.style.setProperty('zoom', String(zoom));
+  };
+
+  document.body.append(
+    element(
+      'header',
+      { role: 'toolbar', ariaLabel: 'Graph' },
+      search,
+      ...filters,
+      element('span', { className: 'gap' }),
+      button('−', 'Zoom out', zoomBy(1 / ZOOM_STEP)),
+      button('+', 'Zoom in', zoomBy(ZOOM_STEP)),
+      button('Export…', 'Export as DOT, Mermaid or JSON', () => editor.postMessage({ kind: 'export' })),
+    ),
+    element('main', { ariaLabel: 'Dependency graph' }, drawing.root),
+    element('footer', {}, status),
+  );
+
+  window.addEventListener('message', ({ data }: MessageEvent<Update>) => {
+    if (JSON.stringify(data) === JSON.stringify(update)) return;
+    const shape = (of?: Update): string => (of && 'graph' in of ? JSON.stringify([of.focus, of.expanded]) : '');
+    const moved = shape(data) !== shape(update);
+    update = data;
+    draw();
+    if (moved) drawing.reveal();
+  });
+  editor.postMessage({ kind: 'ready' });
+}
+
+start();

@@ -1,0 +1,52 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { SourceView } from '../../../server/src/protocol';
+import type { Connection } from '../workspace/connection';
+import { fileInHand } from '../workspace/places';
+import type { Subject } from '../workspace/services';
+
+const SCHEME = 'makewright';
+
+/** The ending picks the language of the tab. */
+const NAMES: Record<SourceView, (stem: string, ending: string) => string> = {
+  command: (stem) => `${stem} (command).sh`,
+  preprocessed: (stem, ending) => `${stem} (preprocessed)${ending}`,
+  assembly: (stem) => `${stem} (assembly).s`,
+  macros: (stem, ending) => `${stem} (macros)${ending}`,
+};
+
+/** Read-only tabs with what the compiler makes of a source. */
+export class SourceViews implements vscode.Disposable {
+  private readonly texts = new Map<string, string>();
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  private readonly subscriptions = vscode.Disposable.from(
+    this.changed,
+    vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+      onDidChange: this.changed.event,
+      provideTextDocumentContent: (uri) => this.texts.get(uri.toString()),
+    }),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => this.texts.delete(uri.toString())),
+  );
+
+  constructor(private readonly server: Connection) {}
+
+  async show(view: SourceView, subject: Subject): Promise<void> {
+    const file = fileInHand(subject.file);
+    // The compiler reads the file on disk.
+    if (view !== 'command')
+      await vscode.workspace.textDocuments.find((open) => open.isDirty && open.fileName === file)?.save();
+    const { dir, name, ext } = path.parse(file);
+    const uri = vscode.Uri.file(path.join(dir, NAMES[view](name, ext))).with({ scheme: SCHEME });
+    const text = await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Window, title: 'Makewright' },
+      () => this.server.request('makewright/sourceView', { file, view }),
+    );
+    this.texts.set(uri.toString(), text);
+    this.changed.fire(uri);
+    await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true });
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+}

@@ -1,0 +1,57 @@
+import path from 'node:path';
+import type { TargetReference } from '../../../server/src/protocol';
+
+export function pathOf(target: TargetReference): string {
+  return path.resolve(target.directory, target.name);
+}
+
+/** A sub-make's target carries its folder. */
+export function labelOf(target: TargetReference, projectDirectory: string): string {
+  const folder = path.relative(projectDirectory, target.directory);
+  return folder && !path.isAbsolute(target.name)
+    ? path.posix.join(...folder.split(path.sep), target.name)
+    : target.name;
+}
+
+/** Only the fields that identify it, for storing and sending. */
+export function referenceTo({ name, directory }: TargetReference): TargetReference {
+  return { name, directory };
+}
+
+function sharedFolders(one: string, other: string): number {
+  const folders = new Set(one.split(path.sep));
+  return other.split(path.sep).filter((folder) => folders.has(folder)).length;
+}
+
+/**
+ * The target that stands for `file` among `targets`. A configuration may move its outputs, so a choice of
+ * `build/debug/app` has to find `build/release/app`.
+ */
+export function counterpart<Target extends TargetReference>(file: string, targets: Target[]): Target | undefined {
+  return (
+    targets.find((target) => pathOf(target) === file) ??
+    targets
+      .filter((target) => path.basename(target.name) === path.basename(file))
+      .sort((a, b) => sharedFolders(file, pathOf(b)) - sharedFolders(file, pathOf(a)))[0]
+  );
+}
+
+/** Of paths noted in any configuration, the one that means `target` now. */
+export function notedPathOf(target: TargetReference, noted: string[], targets: TargetReference[]): string | undefined {
+  const file = pathOf(target);
+  const means = (candidate: string): boolean =>
+    pathOf(counterpart(candidate, targets) ?? { name: candidate, directory: '' }) === file;
+  return noted.includes(file) ? file : noted.find(means);
+}
+
+/** The target that a user's own words name, in tasks.json or launch.json: its name, its path or its file name. */
+export function namedTarget<Target extends TargetReference>(
+  name: string,
+  directory: string,
+  targets: Target[],
+): Target | undefined {
+  return (
+    targets.find((target) => target.name === name && target.directory === directory) ??
+    counterpart(path.resolve(directory, name), targets)
+  );
+}

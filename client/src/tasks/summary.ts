@@ -1,0 +1,32 @@
+import type { BuildRequest, BuildResult, Problem } from '../../../server/src/protocol';
+import { labelOf } from '../targets/references';
+
+const ACTIONS: Record<BuildRequest['action'], string> = {
+  build: 'Build',
+  clean: 'Clean',
+  rebuild: 'Rebuild',
+  configure: 'Configure',
+};
+
+const NAMED_FAILURES = 3;
+
+export function firstFailure(result: BuildResult): Problem | undefined {
+  return result.ok ? undefined : result.problems.find((problem) => problem.severity === 'error');
+}
+
+function counted(problems: Problem[], severity: Problem['severity']): string | false {
+  const count = problems.filter((problem) => problem.severity === severity).length;
+  return count > 0 && `${count} ${severity}${count === 1 ? '' : 's'}`;
+}
+
+/** One line: how the build ended, how long it took, and what failed. */
+export function summaryOf(action: BuildRequest['action'], result: BuildResult, projectDirectory: string): string {
+  const time = `${result.seconds.toFixed(1)} s`;
+  if (result.cancelled) return `${ACTIONS[action]} cancelled after ${time}.`;
+  const failed = result.failedTargets.map((target) => labelOf(target, projectDirectory));
+  const more = failed.length > NAMED_FAILURES ? ` and ${failed.length - NAMED_FAILURES} more` : '';
+  const where = failed.length > 0 ? ` at ${failed.slice(0, NAMED_FAILURES).join(', ')}${more}` : '';
+  const counts = [counted(result.problems, 'error'), counted(result.problems, 'warning')].filter(Boolean).join(', ');
+  const outcome = result.ok ? `succeeded in ${time}` : `failed in ${time}${where}`;
+  return `${ACTIONS[action]} ${outcome}${counts && ` (${counts})`}.`;
+}

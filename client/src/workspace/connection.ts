@@ -1,0 +1,96 @@
+import * as vscode from 'vscode';
+import { LanguageClient, RevealOutputChannelOn, State, TransportKind } from 'vscode-languageclient/node';
+import type {
+  ClientNotifications,
+  InitializationOptions,
+  Requests,
+  Selection,
+  ServerNotifications,
+} from '../../../server/src/protocol';
+
+const DOCUMENTS = [
+  ...['makefile', 'c', 'cpp', 'cuda-cpp', 'objective-c', 'objective-cpp'].map((language) => ({ language })),
+  // Assembler has no language id of its own until some extension gives it one.
+  { pattern: '**/*.{s,S,sx,asm}' },
+].map((filter) => ({ scheme: 'file', ...filter }));
+
+/** The language server, with the custom messages typed. The language client restarts it after a crash. */
+export class Connection implements vscode.Disposable {
+  private readonly client: LanguageClient;
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly buildOutput = new vscode.EventEmitter<ServerNotifications['makewright/buildOutput']>();
+  private readonly subscriptions: vscode.Disposable[];
+
+  /** Whatever is shown should be asked for again. Also fires when the server starts or stops. */
+  readonly onChanged = this.changed.event;
+  readonly onBuildOutput = this.buildOutput.event;
+
+  constructor(
+    cli: string,
+    readonly log: vscode.LogOutputChannel,
+    selections: () => Record<string, Selection>,
+  ) {
+    this.client = new LanguageClient(
+      'makewright',
+      'Makewright',
+      { module: cli, args: ['lsp'], transport: TransportKind.stdio },
+      {
+        documentSelector: DOCUMENTS,
+        outputChannel: log,
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
+        diagnosticCollectionName: 'makewright',
+        initializationOptions: (): InitializationOptions => ({
+          trusted: vscode.workspace.isTrusted,
+          selections: selections(),
+        }),
+        synchronize: { configurationSection: ['makewright', 'makefile'] },
+      },
+    );
+    this.subscriptions = [
+      this.changed,
+      this.buildOutput,
+      this.client.onNotification('makewright/changed', () => this.changed.fire()),
+      this.client.onNotification('makewright/buildOutput', (output: ServerNotifications['makewright/buildOutput']) =>
+        this.buildOutput.fire(output),
+      ),
+      this.client.onDidChangeState(({ newState }) => newState !== State.Starting && this.changed.fire()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.notify('makewright/trustGranted', {})),
+    ];
+  }
+
+  get isStopped(): boolean {
+    return this.client.state !== State.Running && this.client.state !== State.Starting;
+  }
+
+  async start(): Promise<void> {
+    if (this.client.isRunning()) await this.client.stop().catch((error: Error) => this.log.warn(error.message));
+    await this.client.start();
+  }
+
+  async request<Method extends keyof Requests>(
+    method: Method,
+    params: Requests[Method]['params'],
+    token?: vscode.CancellationToken,
+  ): Promise<Requests[Method]['result']> {
+    if (this.isStopped) throw new Error('The Makewright server is not running. Run "Makewright: Restart Server".');
+    return token ? this.client.sendRequest(method, params, token) : this.client.sendRequest(method, params);
+  }
+
+  /** For what is shown unasked: a failure goes to the log, not to a pop-up. */
+  async ask<Method extends keyof Requests>(
+    method: Method,
+    params: Requests[Method]['params'],
+  ): Promise<Requests[Method]['result'] | undefined> {
+    if (this.isStopped) return undefined;
+    return this.request(method, params).catch((error: Error) => void this.log.warn(`${method}: ${error.message}`));
+  }
+
+  notify<Method extends keyof ClientNotifications>(method: Method, params: ClientNotifications[Method]): void {
+    this.client.sendNotification(method, params).catch((error: Error) => this.log.warn(`${method}: ${error.message}`));
+  }
+
+  async dispose(): Promise<void> {
+    vscode.Disposable.from(...this.subscriptions).dispose();
+    if (this.client.isRunning()) await this.client.dispose();
+  }
+}

@@ -1,0 +1,23 @@
+import type * as vscode from 'vscode';
+import type { TargetReference } from '../../../server/src/protocol';
+import type { Connection } from './connection';
+import type { Projects } from './projects';
+import type { StoredState } from './stored-state';
+
+/** What nearly every feature needs. */
+export interface Services {
+  extensionUri: vscode.Uri;
+  server: Connection;
+  projects: Projects;
+  state: StoredState;
+}
+
+/** What a command acts on. A row of a tree and the argument of a code lens both have this shape. */
+export interface Subject {
+  /** Defaults to the file's project, or else the active one. */
+  project?: string;
+  target?: TargetReference;
+  file?: string;
+  /** The shell command of `makewright.allowCommand`. */
+  command?: string;
+}
