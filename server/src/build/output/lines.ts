@@ -1,0 +1,41 @@
+import { LIMITS } from './limits';
+
+// eslint-disable-next-line no-control-regex -- colours, and the OSC links that gcc puts around an option
+const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\)|\(B)/g;
+
+/** What a terminal would show of the line. */
+function visibleText(raw: string): string {
+  const line = (raw.includes('\x1b') ? raw.replace(ESCAPE_SEQUENCE, '') : raw).trimEnd();
+  return line.slice(line.lastIndexOf('\r') + 1);
+}
+
+/** Turns chunks that end anywhere into lines without colours, line ends or trailing space. */
+export class LineSplitter {
+  private partial = '';
+
+  constructor(private readonly onLine: (line: string) => void) {}
+
+  write(chunk: string): void {
+    let start = 0;
+    for (let end = chunk.indexOf('\n'); end >= 0; end = chunk.indexOf('\n', start)) {
+      this.append(chunk, start, end);
+      this.emit();
+      start = end + 1;
+    }
+    this.append(chunk, start, chunk.length);
+  }
+
+  end(): void {
+    if (this.partial) this.emit();
+  }
+
+  private append(chunk: string, start: number, end: number): void {
+    this.partial += chunk.slice(start, Math.min(end, start + LIMITS.lineLength - this.partial.length));
+  }
+
+  private emit(): void {
+    const line = this.partial;
+    this.partial = '';
+    this.onLine(visibleText(line));
+  }
+}

@@ -1,0 +1,144 @@
+import path from 'node:path';
+import type { Place } from '../../protocol';
+import { distinct, narrow } from './candidates';
+import { isInside, type Disk } from './disk';
+import { SOURCE_NAME } from './echoed-commands';
+import type { ReportedSite } from './reports';
+import { identifierOf, offsetsOfWord, SourceText } from './source-search';
+import type { Steps } from './steps';
+
+/** An object, archive member or shared library that needs or defines a symbol. */
+export interface LinkSite {
+  /** Absent when the linker named only the source line, as gold does with debug information. */
+  file?: string;
+  member?: string;
+  function?: string;
+  /** In the source. */
+  place?: Place;
+}
+
+export interface SiteQuestion {
+  symbol?: string;
+  role: 'use' | 'definition';
+  /** Where the linker ran. */
+  directory: string;
+  /** What it was linking. */
+  output?: string;
+}
+
+const MOST_FILES_SEARCHED = 200;
+
+/** Leads from what a linker names to a place in the source. */
+export class LinkSites {
+  private readonly texts = new Map<string, { source: SourceText; includes: string[] }>();
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly steps: Steps,
+  ) {}
+
+  resolve(site: ReportedSite, question: SiteQuestion): LinkSite {
+    const file = site.file && path.resolve(question.directory, site.file);
+    const word = question.symbol && identifierOf(question.symbol);
+    const sources = this.sourcesOf(site, file, question);
+    const place = site.line
+      ? this.atLine(sources[0], site.line, word)
+      : this.search(sources, word, site.function && identifierOf(site.function), question.role);
+    return {
+      ...(file && { file }),
+      ...(site.member && { member: site.member }),
+      ...(site.function && { function: site.function }),
+      ...(place && { place }),
+    };
+  }
+
+  private atLine(file: string | undefined, line: number, word: string | undefined): Place | undefined {
+    if (!file) return undefined;
+    const [offset] = offsetsOfWord(this.disk.line(file, line) ?? '', word ?? '');
+    return { file, line, ...(offset !== undefined && { column: offset + 1 }) };
+  }
+
+  private sourcesOf(site: ReportedSite, file: string | undefined, question: SiteQuestion): readonly string[] {
+    const { disk, steps } = this;
+    const { source, member } = site;
+    if (source && path.isAbsolute(source) && disk.has(source)) return [path.normalize(source)];
+    const objects = member ? steps.writing(member).flatMap((step) => step.output ?? []) : [file ?? []].flat();
+    const whole = member && file ? steps.sourcesOf(file) : [];
+    const built = narrow(
+      objects.flatMap((object) => steps.sourcesOf(object)),
+      (found) => whole.includes(found),
+    );
+    const linked = question.output ? steps.sourcesOf(question.output) : [];
+    // Link-time optimisation leaves only a temporary object and the source `<artificial>`.
+    if (source?.startsWith('<')) return linked;
+    if (!source && built.length > 0) return built;
+    const stem = path.parse(member ?? file ?? '').name;
+    // The C library's start-up objects have no source here, whatever the project's files are called.
+    if (!source && file && !isInside(disk.root, file)) return [];
+    const names = source ? [path.basename(source)] : ['.c', '.cpp', '.cc', '.cxx'].map((ending) => stem + ending);
+    const known = built.filter((found) => names.includes(path.basename(found)));
+    if (known.length > 0) return known;
+    const folders = [path.dirname(file ?? question.directory), question.directory];
+    const near = folders.flatMap((folder) => (source ? [source] : names).map((name) => path.resolve(folder, name)));
+    const far = narrow(
+      names.flatMap((name) => disk.named(name)),
+      (found) => linked.includes(found),
+    );
+    return distinct([...near, ...far]).filter((found) => disk.has(found));
+  }
+
+  /** Goes from the most exact evidence to the least, through the sources and then the headers that they include. */
+  private search(
+    sources: readonly string[],
+    word: string | undefined,
+    inside: string | undefined,
+    role: SiteQuestion['role'],
+  ): Place | undefined {
+    const name = word ?? '';
+    const ways: ((text: SourceText) => number | undefined)[] =
+      role === 'definition'
+        ? [(text) => text.definition(name)]
+        : [
+            (text) => (inside ? text.uses(name, inside)[0] : undefined),
+            // The call may have been inlined from another function.
+            (text) => text.uses(name)[0],
+            (text) => text.useInData(name),
+            // A macro, an operator or a constructor may hide it.
+            (text) => text.functionNamed(inside ?? ''),
+          ];
+    const files = this.withHeaders(sources);
+    for (const way of ways) {
+      for (const file of files) {
+        const { source } = this.read(file);
+        const offset = way(source);
+        if (offset !== undefined) return { file, ...source.position(offset) };
+      }
+    }
+    const [only] = sources;
+    return only && sources.length === 1 && SOURCE_NAME.test(only) ? { file: only, line: 1 } : undefined;
+  }
+
+  private withHeaders(sources: readonly string[]): string[] {
+    const files = new Set(sources);
+    for (const file of files) {
+      if (files.size >= MOST_FILES_SEARCHED) break;
+      for (const header of this.read(file).includes) files.add(header);
+    }
+    return [...files];
+  }
+
+  private read(file: string): { source: SourceText; includes: string[] } {
+    const known = this.texts.get(file);
+    if (known) return known;
+    const text = this.disk.text(file);
+    const includes = [...text.matchAll(/^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"/gm)].flatMap(([, name = '']) => {
+      const beside = path.resolve(path.dirname(file), name);
+      if (this.disk.has(beside)) return [beside];
+      const folders = this.disk.foldersHolding(name);
+      return folders.length === 1 ? folders.map((folder) => path.resolve(folder, name)) : [];
+    });
+    const read = { source: new SourceText(text), includes };
+    this.texts.set(file, read);
+    return read;
+  }
+}

@@ -1,0 +1,199 @@
+import path from 'node:path';
+import type { Host, ProcessRequest, ProcessResult } from '../host/host';
+
+export type SymbolRole = 'strong' | 'weak' | 'local' | 'undefined';
+
+export interface BinarySymbol {
+  /** As the linker sees it: mangled, and without a version. */
+  name: string;
+  /** The same as `name` for a C symbol. */
+  demangled: string;
+  role: SymbolRole;
+  /** nm's letter. It tells code from data, and a weak reference (`w`, `v`), which may stay undefined, from `U`. */
+  type: string;
+  file: string;
+  member?: string;
+}
+
+export interface SymbolRequest {
+  /** Objects, archives, shared libraries and programs, by absolute path. */
+  files: readonly string[];
+  /** The compiler or linker that made them. A cross compiler's prefix selects its nm. */
+  compiler?: string;
+  /** For `PATH`. Defaults to the host's. */
+  environment?: ProcessRequest['environment'];
+  /** For each call of nm. */
+  timeoutSeconds?: number;
+  signal?: AbortSignal;
+}
+
+export interface SymbolListing {
+  symbols: BinarySymbol[];
+  /** The files that gave no symbol: missing, stripped, empty or not a binary, such as a linker script. */
+  unread: string[];
+  /** Why the listing is incomplete, for the user. */
+  failure?: string;
+}
+
+const DEFAULT_TIMEOUT_SECONDS = 30;
+const DEMANGLE_TIMEOUT_SECONDS = 10;
+const OUTPUT_LIMIT = 256 * 1024 * 1024;
+/** Windows allows 32,767 characters on a command line. */
+const COMMAND_LENGTH = 30_000;
+const SHARED_LIBRARY = /\.so(?:\.\d+)*$/;
+const CROSS_PREFIX = /^(.+-)(?:gcc|cc|[gc]\+\+|clang(?:\+\+)?|ld(?:\.\w+)?)(?:-[\w.]+)?(?:\.exe)?$/;
+/** What follows `file:` in nm's portable format. */
+const SYMBOL = /^(\S+) ([A-Za-z])(?: |$)/;
+const ROLES: Record<string, SymbolRole | 'none'> = {
+  U: 'undefined',
+  w: 'undefined',
+  v: 'undefined',
+  W: 'weak',
+  V: 'weak',
+  // A unique global and an indirect function are global, in spite of their small letters.
+  u: 'weak',
+  i: 'strong',
+  // Debugging entries, section groups and file names.
+  N: 'none',
+  n: 'none',
+  a: 'none',
+};
+
+/** The programs to try, best first: `aarch64-linux-gnu-nm` for `aarch64-linux-gnu-gcc-12`, then plain `nm`. */
+function toolsFor(tool: string, compiler = ''): string[] {
+  const name = path.basename(compiler);
+  const prefix = CROSS_PREFIX.exec(name)?.[1];
+  return prefix ? [compiler.slice(0, -name.length) + prefix + tool, tool] : [tool];
+}
+
+function demangleRequests(host: Host, names: string[], environment = host.environment): ProcessRequest[] {
+  // Without -i, GNU's c++filt spells out `std::string` where the linkers do not. LLVM's has no such option.
+  return [['-i'], []].map((options) => ({
+    program: 'c++filt',
+    arguments: options,
+    directory: path.parse(host.cacheDirectory).root,
+    environment,
+    input: `${names.join('\n')}\n`,
+    timeoutSeconds: DEMANGLE_TIMEOUT_SECONDS,
+    outputLimit: OUTPUT_LIMIT,
+  }));
+}
+
+function mangledAmong(names: readonly string[]): string[] {
+  return [...new Set(names)].filter((name) => /^_Z[\w.$]+$/.test(name));
+}
+
+function pairUp(names: readonly string[], { status, stdout }: ProcessResult): Map<string, string> {
+  const lines = status === 0 ? stdout.split(/\r?\n/) : [];
+  return new Map(names.map((name, index) => [name, lines[index] || name]));
+}
+
+/** The readable form of each mangled C++ name. With no c++filt, a name stays as it is. */
+export function demangle(host: Host, names: readonly string[]): Map<string, string> {
+  const mangled = mangledAmong(names);
+  for (const request of mangled.length > 0 ? demangleRequests(host, mangled) : []) {
+    const result = host.processes.runSync(request);
+    if (result.status === 0 || result.failure) return pairUp(mangled, result);
+  }
+  return new Map();
+}
+
+async function addDemangledNames(host: Host, symbols: BinarySymbol[], request: SymbolRequest): Promise<void> {
+  const mangled = mangledAmong(symbols.map(({ name }) => name));
+  for (const attempt of mangled.length > 0 ? demangleRequests(host, mangled, request.environment) : []) {
+    const result = await host.processes.run(attempt, request.signal);
+    if (result.status !== 0 && !result.failure) continue;
+    const readable = pairUp(mangled, result);
+    for (const symbol of symbols) symbol.demangled = readable.get(symbol.name) ?? symbol.name;
+    return;
+  }
+}
+
+function* batches(files: readonly string[]): Generator<string[]> {
+  let batch: string[] = [];
+  let length = 0;
+  for (const file of files) {
+    if (batch.length > 0 && length + file.length > COMMAND_LENGTH) {
+      yield batch;
+      batch = [];
+      length = 0;
+    }
+    batch.push(file);
+    length += file.length + 1;
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** A path may hold spaces, colons and brackets, so it is recognised among those that were asked for. */
+function splitOrigin(origin: string, files: ReadonlySet<string>): { file: string; member?: string } | undefined {
+  if (files.has(origin)) return { file: origin };
+  for (let open = origin.indexOf('['); open >= 0; open = origin.indexOf('[', open + 1)) {
+    const file = origin.slice(0, open);
+    if (files.has(file)) return { file, member: origin.slice(open + 1, -1) };
+  }
+  return undefined;
+}
+
+function* parseListing(text: string, files: ReadonlySet<string>): Generator<BinarySymbol> {
+  for (const line of text.split(/\r?\n/)) {
+    const split = line.lastIndexOf(': ');
+    const [, versioned, type] = SYMBOL.exec(line.slice(split + 2)) ?? [];
+    const origin = splitOrigin(line.slice(0, split), files);
+    if (!versioned || !type || !origin) continue;
+    const role = ROLES[type] ?? (type === type.toUpperCase() ? 'strong' : 'local');
+    const name = versioned.replace(/(?<=.)@.*$/, '');
+    if (role !== 'none') yield { name, demangled: name, role, type, ...origin };
+  }
+}
+
+function explain(failure: NonNullable<ProcessResult['failure']>, program: string, seconds: number): string {
+  const messages: Record<typeof failure, string> = {
+    'not-found': `Cannot read symbols: ${program} was not found. Install binutils, or put ${program} on the PATH.`,
+    timeout: `Cannot read symbols: ${program} did not finish within ${seconds} s.`,
+    'output-limit': `Cannot read symbols: ${program} printed more than ${OUTPUT_LIMIT / 1024 / 1024} MB.`,
+    cancelled: 'Reading symbols was cancelled.',
+    forbidden: `Cannot read symbols: ${program} may not run in a workspace that is not trusted.`,
+  };
+  return messages[failure];
+}
+
+/** Lists the symbols of many binaries in few calls. For a shared library these are the dynamic ones. */
+export async function readSymbols(host: Host, request: SymbolRequest): Promise<SymbolListing> {
+  const { environment = host.environment, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = request;
+  const files = [...new Set(request.files)];
+  const present = files.filter((file) => host.files.status(file)?.isDirectory === false);
+  const calls = [false, true].flatMap((shared) =>
+    [...batches(present.filter((file) => SHARED_LIBRARY.test(file) === shared))].map((batch) => ({ batch, shared })),
+  );
+  const programs = toolsFor('nm', request.compiler);
+  const symbols: BinarySymbol[] = [];
+  let failure: string | undefined;
+
+  async function list(batch: string[], shared: boolean, [program = 'nm', ...others]: string[]): Promise<ProcessResult> {
+    const options = ['-P', '-A', ...(shared ? ['-D'] : []), ...batch];
+    const directory = path.dirname(batch[0] ?? '');
+    const result = await host.processes.run(
+      { program, arguments: options, directory, environment, timeoutSeconds, outputLimit: OUTPUT_LIMIT },
+      request.signal,
+    );
+    if (result.failure === 'not-found' && others.length > 0) return list(batch, shared, others);
+    if (result.failure) {
+      failure = explain(
+        result.failure,
+        result.failure === 'not-found' ? (programs[0] ?? program) : program,
+        timeoutSeconds,
+      );
+    }
+    return result;
+  }
+
+  for (const { batch, shared } of calls) {
+    // nm exits with 1 when it cannot read one of the files, and still lists the others.
+    const result = await list(batch, shared, programs);
+    if (result.failure) break;
+    for (const symbol of parseListing(result.stdout, new Set(batch))) symbols.push(symbol);
+  }
+  await addDemangledNames(host, symbols, request);
+  const read = new Set(symbols.map(({ file }) => file));
+  return { symbols, unread: files.filter((file) => !read.has(file)), ...(failure && { failure }) };
+}
