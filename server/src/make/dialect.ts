@@ -1,0 +1,41 @@
+/** The installed make, as far as evaluation depends on it. */
+export interface Dialect {
+  version: string;
+  /** `MAKE_HOST`. */
+  host: string;
+  /** 403 for 4.3, 381 for 3.81. */
+  release: number;
+}
+
+export function dialectOf(version: string, host: string): Dialect {
+  const [major = 0, minor = 0] = version.split('.').map((part) => parseInt(part, 10));
+  return { version, host, release: major * 100 + minor };
+}
+
+/** Assumed when make cannot be asked. */
+export const DEFAULT_DIALECT = dialectOf('4.3', 'x86_64-pc-linux-gnu');
+
+const FEATURES: readonly (readonly [name: string, since: number])[] = [
+  ['target-specific', 0],
+  ['order-only', 0],
+  ['second-expansion', 0],
+  ['else-if', 0],
+  ['shortest-stem', 382],
+  ['undefine', 382],
+  ['oneshell', 400],
+  ['nocomment', 403],
+  ['grouped-target', 403],
+  ['extra-prereqs', 403],
+  ['notintermediate', 404],
+  ['shell-export', 404],
+  ['archives', 0],
+  ['jobserver', 0],
+  ['jobserver-fifo', 404],
+  ['output-sync', 400],
+  ['check-symlink', 0],
+  ['load', 400],
+];
+
+export function featuresOf(dialect: Dialect): string {
+  return FEATURES.flatMap(([name, since]) => (dialect.release >= since ? [name] : [])).join(' ');
+}

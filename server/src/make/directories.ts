@@ -1,0 +1,58 @@
+import path from 'node:path';
+import type { DirectoryEntry } from '../host/host';
+import type { World } from './world';
+
+type Listing = Map<string, DirectoryEntry['kind']>;
+
+/** The files as one make sees them: names are relative to its folder, and `$(file >)` has written to memory. */
+export class Directories {
+  private readonly listings = new Map<string, Listing | undefined>();
+  /** By absolute path. */
+  readonly written = new Map<string, string>();
+
+  constructor(
+    private readonly files: World['files'],
+    private readonly directory: string,
+  ) {}
+
+  /** `..` is left for the file system to resolve, since it may follow a symbolic link. */
+  absolute(name: string): string {
+    return path.isAbsolute(name) ? name : this.directory + path.sep + name;
+  }
+
+  /** `folder` is empty or ends in a slash. */
+  list(folder: string): Listing | undefined {
+    let listing = this.listings.get(folder);
+    if (listing || this.listings.has(folder)) return listing;
+    const entries = this.files.list(this.absolute(folder));
+    listing = entries && new Map(entries.map(({ name, kind }) => [name, kind]));
+    this.listings.set(folder, listing);
+    return listing;
+  }
+
+  exists(name: string): boolean {
+    const slash = name.lastIndexOf('/') + 1;
+    const base = name.slice(slash);
+    if (base === '' || base === '.' || base === '..') return name !== '' && this.isDirectory(name);
+    if (this.list(name.slice(0, slash))?.has(base)) return true;
+    return this.written.size > 0 && this.written.has(path.resolve(this.directory, name));
+  }
+
+  isDirectory(name: string): boolean {
+    return this.files.status(this.absolute(name))?.isDirectory ?? false;
+  }
+
+  modified(name: string): number | undefined {
+    const time = this.files.status(this.absolute(name))?.modified;
+    return time ?? (this.written.size > 0 && this.exists(name) ? Number.MAX_SAFE_INTEGER : undefined);
+  }
+
+  read(name: string): string | undefined {
+    const overlaid = this.written.size > 0 ? this.written.get(path.resolve(this.directory, name)) : undefined;
+    return overlaid ?? this.files.readText(this.absolute(name));
+  }
+
+  overlay(name: string, text: string): void {
+    this.written.set(path.resolve(this.directory, name), text);
+  }
+}

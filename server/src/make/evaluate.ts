@@ -1,0 +1,147 @@
+import path from 'node:path';
+import { emptyOptions, readArguments, type Options } from './arguments';
+import { Directories } from './directories';
+import { Expander } from './expander';
+import { parseFileList, withoutDotSlash } from './file-lists';
+import { finishRules } from './finish-rules';
+import { controlFunctions } from './functions/control';
+import { effectFunctions } from './functions/effects';
+import { fileNameFunctions } from './functions/file-names';
+import { textFunctions } from './functions/text';
+import { DEFAULT_MAKEFILES } from './includes';
+import { asMakeError } from './limits';
+import { MakeError } from './location';
+import { defineMakeflags, readFlagsOfMakefiles, readFlagsValue } from './makeflags';
+import { readMakefile, readText } from './reader';
+import { RuleBase } from './rules';
+import { SearchPaths } from './search-paths';
+import { dropBuiltIns, start } from './start';
+import type { Invocation, Make } from './state';
+import { Trace } from './trace';
+import { GlobalVariables } from './variables';
+import { words } from './words';
+import type { World } from './world';
+
+const FUNCTIONS = { ...textFunctions, ...fileNameFunctions, ...controlFunctions, ...effectFunctions };
+
+/** The options from the environment and the command line, and the assignments that a parent make hands down. */
+export function optionsOf({ environment, arguments: args }: Invocation): { options: Options; inherited: string[] } {
+  const options = emptyOptions();
+  const inherited = ['GNUMAKEFLAGS', 'MAKEFLAGS'].flatMap((name) =>
+    readFlagsValue(options, (environment[name] ?? '').replaceAll('$$', '$')),
+  );
+  return { options: readArguments(options, args), inherited };
+}
+
+/** The folder that make works in, after any `-C`. */
+export function directoryOf(invocation: Invocation, options: Options, files: World['files']): string {
+  return options.directories.reduce(
+    (from, step) => {
+      const real = files.realPath(path.isAbsolute(step) ? step : from + path.sep + step);
+      if (real === undefined) throw new MakeError(`${step}: No such file or directory`, undefined, 'no-makefile');
+      return real;
+    },
+    files.realPath(invocation.directory) ?? invocation.directory,
+  );
+}
+
+export function printsDirectory({ options: { flags, directories }, level }: Make): boolean {
+  if (flags.has('no-print-directory')) return false;
+  return flags.has('print-directory') || (!flags.has('silent') && (level > 0 || directories.length > 0));
+}
+
+/** A make that has read nothing yet. */
+export function createMake(invocation: Invocation, world: World, tolerant: boolean): Make {
+  const { options } = optionsOf(invocation);
+  const directory = directoryOf(invocation, options, world.files);
+  const { release } = invocation.dialect;
+  const globals = new GlobalVariables();
+  const make: Make = {
+    invocation,
+    world,
+    options,
+    directory,
+    release,
+    tolerant,
+    globals,
+    level: Math.max(0, parseInt(invocation.environment.MAKELEVEL ?? '', 10) || 0),
+    directories: new Directories(world.files, directory),
+    rules: new RuleBase(),
+    searchPaths: new SearchPaths(() => make),
+    expander: new Expander(() => make, { variables: globals }, FUNCTIONS, release),
+    trace: new Trace(),
+    phase: 'reading',
+    endTime: 0,
+    goals: [],
+    commandVariables: new Set(),
+    recipePrefix: '\t',
+    includeDepth: 0,
+    exportsAll: false,
+    dependsOnGoals: false,
+    evaluate: (text, template) => readText(make, text, template),
+    report(message) {
+      make.trace.noteMessage({ unknown: make.expander.unknown, ...message });
+      world.report?.(message);
+    },
+    attempt(work) {
+      try {
+        return work();
+      } catch (thrown) {
+        const error = asMakeError(thrown, make.expander.location);
+        if (!tolerant || error.code === 'limit') throw error;
+        return void make.report(error.toMessage());
+      }
+    },
+  };
+  if (release < 404 && printsDirectory(make)) options.flags.add('print-directory');
+  if (options.flags.has('no-print-directory')) options.flags.delete('print-directory');
+  return make;
+}
+
+/** The makefiles that make starts from. */
+export function topMakefiles({ options, directories }: Pick<Make, 'options' | 'directories'>): string[] {
+  if (options.makefiles.length > 0) return options.makefiles.map(withoutDotSlash);
+  return DEFAULT_MAKEFILES.filter((name) => directories.exists(name)).slice(0, 1);
+}
+
+function readAll(make: Make): void {
+  make.attempt(() => start(make, optionsOf(make.invocation).inherited));
+  for (const text of make.options.evaluations) make.evaluate(text);
+  for (const name of words(make.expander.valueOf('MAKEFILES'))) readMakefile(make, { name, optional: true }, false);
+  for (const name of topMakefiles(make)) {
+    if (!readMakefile(make, { name, optional: false }).source)
+      make.report({ code: 'no-makefile', text: `${name}: No such file or directory` });
+  }
+}
+
+/** Reads the makefiles and settles the rules. Unless the make is tolerant, its first error is thrown. */
+export function readMakefiles(make: Make): Make {
+  const hadBuiltInRules = !make.options.flags.has('no-builtin-rules');
+  const steps = [
+    () => readAll(make),
+    () => readFlagsOfMakefiles(make),
+    () => dropBuiltIns(make),
+    () => finishRules(make, hadBuiltInRules),
+    () => make.searchPaths.finish(),
+  ];
+  for (const step of steps) {
+    try {
+      step();
+    } catch (thrown) {
+      const error = asMakeError(thrown, undefined);
+      if (!make.tolerant) throw error;
+      make.report(error.toMessage());
+    }
+  }
+  make.phase = 'recipe';
+  make.expander.unknown = undefined;
+  defineMakeflags(make);
+  make.endTime = make.globals.time;
+  return make;
+}
+
+export function defaultGoalOf(make: Make): string | undefined {
+  const names = parseFileList(make, make.globals.get('.DEFAULT_GOAL') ? make.expander.valueOf('.DEFAULT_GOAL') : '');
+  if (names.length > 1) throw new MakeError('.DEFAULT_GOAL contains more than one target');
+  return names[0];
+}

@@ -1,0 +1,98 @@
+import { archiveContents, archiveMember } from './archives';
+import { glob, hasWildcard, wildcardTest } from './glob';
+import { findUnquoted } from './quoting';
+import type { Make } from './state';
+import { skipSpace, words } from './words';
+
+/** To make, `./x` and `x` are one file. */
+export function withoutDotSlash(name: string): string {
+  if (name.charCodeAt(0) !== 46 || name.length <= 2) return name;
+  return name.replace(/^(\.\/+)+/, '') || './';
+}
+
+/** Splits at blanks that no backslash quotes. */
+function splitNames(text: string): string[] {
+  if (!text.includes('\\')) return words(text);
+  const names: string[] = [];
+  for (let rest = text.slice(skipSpace(text, 0)); rest !== '';) {
+    const { text: unquoted, index } = findUnquoted(rest, ' \t');
+    names.push(index < 0 ? unquoted : unquoted.slice(0, index));
+    rest = index < 0 ? '' : unquoted.slice(skipSpace(unquoted, index));
+  }
+  return names;
+}
+
+/** `lib.a(x.o y.o)` stands for `lib.a(x.o) lib.a(y.o)`. */
+function spreadArchiveGroups(names: string[]): string[] {
+  const spread: string[] = [];
+  let opening: string | undefined;
+  names.forEach((name, index) => {
+    let member = name;
+    const open = name.indexOf('(');
+    if (
+      opening === undefined &&
+      open > 0 &&
+      !name.endsWith(')') &&
+      names.slice(index).some((later) => later.endsWith(')'))
+    ) {
+      opening = name.slice(0, open + 1);
+      member = name.slice(open + 1);
+    }
+    if (opening === undefined) return void spread.push(name);
+    const closes = member.endsWith(')');
+    if (closes) member = member.slice(0, -1);
+    if (member !== '') spread.push(`${opening}${member})`);
+    if (closes) opening = undefined;
+  });
+  return spread;
+}
+
+function withHome(make: Make, name: string): string {
+  if (name !== '~' && !name.startsWith('~/')) return name;
+  const home = (make.expander.lookUp('HOME') ? make.expander.valueOf('HOME') : '') || make.invocation.environment.HOME;
+  return home ? home + name.slice(1) : name;
+}
+
+function matchingFiles(make: Make, name: string): string[] {
+  const parts = archiveMember(name);
+  if (!parts) return glob(make.directories, name);
+  const test = wildcardTest(parts.member);
+  return glob(make.directories, parts.archive).flatMap((archive) => {
+    const members = hasWildcard(parts.member) ? [...archiveContents(make, archive).keys()].filter(test).sort() : [];
+    return (members.length > 0 ? members : [parts.member]).map((member) => `${archive}(${member})`);
+  });
+}
+
+/** The names in a list of targets, prerequisites or included files. A wildcard that matches nothing stays. */
+export function parseFileList(make: Make, text: string, expandsWildcards = true): string[] {
+  let names = splitNames(text);
+  if (text.includes('./')) names = names.map(withoutDotSlash);
+  if (text.includes('(')) names = spreadArchiveGroups(names);
+  if (!expandsWildcards || !/[*?[~]/.test(text)) return names;
+  return names.flatMap((written) => {
+    const name = withHome(make, written);
+    const found = hasWildcard(name) ? matchingFiles(make, name) : [];
+    return found.length > 0 ? found : [name];
+  });
+}
+
+/** `$(wildcard)`. */
+export function expandWildcards(make: Make, text: string): string[] {
+  return splitNames(text).flatMap((name) => matchingFiles(make, withHome(make, name)));
+}
+
+export interface PrerequisiteNames {
+  normal: string[];
+  orderOnly: string[];
+  /** The list has a `.WAIT`. */
+  waits?: boolean;
+}
+
+export function parsePrerequisites(make: Make, written: string, expandsWildcards = true): PrerequisiteNames {
+  const { text, index } = findUnquoted(written, '|');
+  const normal = parseFileList(make, index < 0 ? text : text.slice(0, index), expandsWildcards);
+  const orderOnly = index < 0 ? [] : parseFileList(make, text.slice(index + 1), expandsWildcards);
+  if (make.release < 404 || !text.includes('.WAIT')) return { normal, orderOnly };
+  const isFile = (name: string): boolean => name !== '.WAIT';
+  return { normal: normal.filter(isFile), orderOnly: orderOnly.filter(isFile), waits: true };
+}

@@ -1,0 +1,92 @@
+import type { FunctionTable } from '../expander';
+import { LIMITS, pastLimit } from '../limits';
+import { matches, parsePattern, patternText, substitutePattern } from '../pattern';
+import type { Make } from '../state';
+import { endOfWord, skipSpace, trim, words } from '../words';
+
+function substitute([from = '', to = '', text = '']: string[], make: Make): string {
+  if (from === '') return text + to;
+  const parts = text.split(from);
+  if ((parts.length - 1) * to.length > LIMITS.expansionCharacters) {
+    throw pastLimit(`a value grows beyond ${LIMITS.expansionCharacters} characters`, make.expander.location);
+  }
+  return parts.join(to);
+}
+
+function patsubst([from = '', to = '', text = '']: string[]): string {
+  const [pattern, replacement] = [parsePattern(from), parsePattern(to)];
+  if (pattern.suffix !== undefined) return substitutePattern(pattern, replacement, text);
+  // Without a `%`, whole words are replaced and the spacing stays as it is.
+  if (pattern.prefix === '') return /(^|[ \t-\r])$/.test(text) ? text + patternText(replacement) : text;
+  const literal = pattern.prefix.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return text.replace(new RegExp(`(?<![^ \\t-\\r])${literal}(?![^ \\t-\\r])`, 'g'), () => patternText(replacement));
+}
+
+function filter(patternList: string, text: string, keep: boolean): string {
+  const candidates = words(text);
+  if (candidates.length === 0) return '';
+  const literals = new Set<string>();
+  const patterns = [];
+  for (const word of words(patternList)) {
+    const pattern = parsePattern(word);
+    if (pattern.suffix === undefined) literals.add(pattern.prefix);
+    else patterns.push(pattern);
+  }
+  const kept: string[] = [];
+  for (const word of candidates) {
+    if ((literals.has(word) || patterns.some((pattern) => matches(pattern, word))) === keep) kept.push(word);
+  }
+  return kept.join(' ');
+}
+
+function numberArgument(text: string, ordinal: string, name: string, make: Make): number {
+  const digits = trim(text);
+  if (make.release >= 404) {
+    if (/^[-+]?\d+$/.test(digits)) return Number(digits);
+    make.expander.fail(`invalid ${ordinal} argument to '${name}' function: ${digits ? `'${text}'` : 'empty value'}`);
+  }
+  if (/^\d+$/.test(digits) || (digits === '' && text !== '')) return Number(digits);
+  return make.expander.fail(`non-numeric ${ordinal} argument to '${name}' function: '${text}'`);
+}
+
+function word([position = '', text = '']: string[], make: Make): string {
+  const index = numberArgument(position, 'first', 'word', make);
+  if (index < 1) make.expander.fail("first argument to 'word' function must be greater than 0");
+  return words(text)[index - 1] ?? '';
+}
+
+/** The spacing between the chosen words is kept. */
+function wordlist([from = '', to = '', text = '']: string[], make: Make): string {
+  const first = numberArgument(from, 'first', 'wordlist', make);
+  const last = numberArgument(to, 'second', 'wordlist', make);
+  if (first < 1) make.expander.fail(`invalid first argument to 'wordlist' function: '${first}'`);
+  if (last < 0) make.expander.fail(`invalid second argument to 'wordlist' function: '${last}'`);
+  let start = -1;
+  let end = 0;
+  for (let count = 1, next = skipSpace(text, 0); count <= last && next < text.length; count++) {
+    if (count === first) start = next;
+    end = endOfWord(text, next);
+    next = skipSpace(text, end);
+  }
+  return start < 0 ? '' : text.slice(start, end);
+}
+
+function firstWord([text = '']: string[]): string {
+  const start = skipSpace(text, 0);
+  return text.slice(start, endOfWord(text, start));
+}
+
+export const textFunctions: FunctionTable = {
+  subst: { least: 3, most: 3, apply: substitute },
+  patsubst: { least: 3, most: 3, apply: patsubst },
+  strip: { least: 0, most: 1, apply: ([text = '']) => words(text).join(' ') },
+  findstring: { least: 2, most: 2, apply: ([part = '', text = '']) => (text.includes(part) ? part : '') },
+  filter: { least: 2, most: 2, apply: ([patterns = '', text = '']) => filter(patterns, text, true) },
+  'filter-out': { least: 2, most: 2, apply: ([patterns = '', text = '']) => filter(patterns, text, false) },
+  sort: { least: 0, most: 1, apply: ([text = '']) => [...new Set(words(text))].sort().join(' ') },
+  word: { least: 2, most: 2, apply: word },
+  wordlist: { least: 3, most: 3, apply: wordlist },
+  words: { least: 0, most: 1, apply: ([text = '']) => String(words(text).length) },
+  firstword: { least: 0, most: 1, apply: firstWord },
+  lastword: { least: 0, most: 1, apply: ([text = '']) => words(text).at(-1) ?? '' },
+};

@@ -1,0 +1,158 @@
+import type { Assignment, Modifiers } from './assignment';
+import type { PrerequisiteNames } from './file-lists';
+import type { Location, Unknown } from './location';
+import { patternText, type Pattern } from './pattern';
+import type { Variable } from './variables';
+
+export interface RecipeLine {
+  /** As written, without its first recipe prefix. */
+  text: string;
+  /** Absent in a built-in rule. */
+  location?: Location;
+}
+
+export interface Rule {
+  kind: 'explicit' | 'static-pattern' | 'pattern' | 'built-in' | 'dependency-file';
+  targets: string[];
+  /** After the first expansion. */
+  prerequisites: string;
+  recipe?: RecipeLine[];
+  location?: Location;
+  doubleColon?: boolean;
+  grouped?: boolean;
+  /** Of a static pattern rule. */
+  targetPattern?: Pattern;
+  recipePrefix?: string;
+  unknown?: Unknown;
+}
+
+/** What one rule gives a target. */
+export interface Prerequisites {
+  rule?: Rule;
+  normal: Target[];
+  orderOnly: Target[];
+  /** Text that awaits its second expansion. */
+  deferred?: string;
+  /** From `.EXTRA_PREREQS`: left out of the automatic variables. */
+  hidden?: boolean;
+}
+
+/** A name that the makefiles mention. */
+export class Target {
+  /** That of the rule with the recipe comes first. */
+  groups: Prerequisites[] = [];
+  /** The rule whose recipe makes it. */
+  rule: Rule | undefined = undefined;
+  /** Whether it stands before the colon of some rule. */
+  hasRule = false;
+  phony = false;
+  intermediate = false;
+  /** Kept although it is intermediate. */
+  kept = false;
+  stem: string | undefined = undefined;
+  variables: Map<string, Variable> | undefined = undefined;
+  patternVariables: Map<string, Variable> | undefined = undefined;
+  /** Each double-colon rule is a target of its own. */
+  entries: Target[] | undefined = undefined;
+  /** For such an entry: the target that holds it and its variables. */
+  owner: Target | undefined = undefined;
+  /** Made by the same run of its recipe. */
+  alsoMakes: Target[] | undefined = undefined;
+  searchedRule = false;
+  searchedPath = false;
+  /** Where directory search found it. */
+  found: string | undefined = undefined;
+  /** Directory search showed it to be this other target. */
+  sameAs: Target | undefined = undefined;
+
+  constructor(public name: string) {}
+}
+
+export interface PatternRule {
+  rule: Rule;
+  targets: Pattern[];
+  /** Text instead when it awaits a second expansion. */
+  prerequisites: PrerequisiteNames | string;
+}
+
+export interface PatternAssignment {
+  pattern: Pattern;
+  name: string;
+  /** The text of an immediate assignment is expanded already. */
+  assignment: Assignment;
+  written: string;
+  modifiers: Modifiers;
+  unknown?: Unknown;
+}
+
+function signatureOf({ targets, prerequisites }: PatternRule): string {
+  const names =
+    typeof prerequisites === 'string' ? [prerequisites] : [...prerequisites.normal, ...prerequisites.orderOnly];
+  return `${targets.map(patternText).join(' ')}:${names.join(' ')}`;
+}
+
+/** Every rule that has been read. */
+export class RuleBase {
+  readonly targets = new Map<string, Target>();
+  /** Longer patterns, which are more specific, come later. */
+  readonly patternAssignments: PatternAssignment[] = [];
+  /** Names that implicit search has shown cannot be made. */
+  readonly impossible = new Set<string>();
+  posix = false;
+  secondExpansion = false;
+  oneShell = false;
+  private readonly patterns = new Map<string, PatternRule>();
+  private readonly byLastCharacter = new Map<string, PatternRule[]>();
+
+  target(name: string): Target {
+    let target = this.targets.get(name);
+    if (!target) this.targets.set(name, (target = new Target(name)));
+    return target;
+  }
+
+  /** The prerequisites of a special target such as `.PHONY`. */
+  listedUnder(special: string): Target[] {
+    const target = this.targets.get(special);
+    return (target?.entries ?? (target ? [target] : [])).flatMap(({ groups }) =>
+      groups.flatMap(({ normal }) => normal),
+    );
+  }
+
+  /** Whether a special target such as `.SILENT` holds for `target`: it lists it, or lists nothing. */
+  marks(special: string, target?: Target): boolean {
+    if (!this.targets.get(special)?.hasRule) return false;
+    const listed = this.listedUnder(special);
+    return listed.length === 0 || (target !== undefined && listed.includes(target.owner ?? target));
+  }
+
+  /** A makefile's rule `replaces` an earlier one with the same patterns. A built-in one gives way. */
+  addPatternRule(rule: PatternRule, replaces: boolean): void {
+    const signature = signatureOf(rule);
+    if (replaces) this.patterns.delete(signature);
+    if (!this.patterns.has(signature)) this.patterns.set(signature, rule);
+    this.byLastCharacter.clear();
+  }
+
+  patternRules(): Iterable<PatternRule> {
+    return this.patterns.values();
+  }
+
+  /** In order, the pattern rules that might match a name with this ending. */
+  patternRulesFor(name: string): PatternRule[] {
+    const last = name.slice(-1);
+    let rules = this.byLastCharacter.get(last);
+    if (!rules) {
+      rules = [...this.patterns.values()].filter(({ targets }) =>
+        targets.some(({ suffix }) => !suffix || suffix.endsWith(last)),
+      );
+      this.byLastCharacter.set(last, rules);
+    }
+    return rules;
+  }
+
+  addPatternAssignment(added: PatternAssignment): void {
+    const length = patternText(added.pattern).length;
+    const before = this.patternAssignments.findLastIndex(({ pattern }) => patternText(pattern).length <= length);
+    this.patternAssignments.splice(before + 1, 0, added);
+  }
+}

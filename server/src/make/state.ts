@@ -1,0 +1,59 @@
+import type { Environment } from '../host/host';
+import type { Options } from './arguments';
+import type { Dialect } from './dialect';
+import type { Directories } from './directories';
+import type { Expander } from './expander';
+import type { Location, Message } from './location';
+import type { RuleBase } from './rules';
+import type { SearchPaths } from './search-paths';
+import type { Trace } from './trace';
+import type { GlobalVariables } from './variables';
+import type { World } from './world';
+
+/** How a make is started. */
+export interface Invocation {
+  /** What `$(MAKE)` expands to. */
+  program: string;
+  arguments: readonly string[];
+  /** Before any `-C`. */
+  directory: string;
+  environment: Environment;
+  dialect: Dialect;
+}
+
+/** One run of make: what it was given and all that it has read. */
+export interface Make {
+  readonly invocation: Invocation;
+  readonly world: World;
+  readonly options: Options;
+  /** After `-C`. */
+  readonly directory: string;
+  readonly release: number;
+  readonly level: number;
+  readonly directories: Directories;
+  readonly globals: GlobalVariables;
+  readonly rules: RuleBase;
+  readonly searchPaths: SearchPaths;
+  readonly expander: Expander;
+  /** Replaced while a question is answered, so that asking leaves no mark. */
+  trace: Trace;
+  /** Carry on past an error, as the editor must. */
+  readonly tolerant: boolean;
+  /** While `asking`, `$(eval)` may assign variables but defines no rules. */
+  phase: 'reading' | 'recipe' | 'asking';
+  /** The time of the global variables when reading ended. */
+  endTime: number;
+  /** The goals on the command line. */
+  goals: string[];
+  readonly commandVariables: Set<string>;
+  recipePrefix: string;
+  includeDepth: number;
+  exportsAll: boolean;
+  /** Set once anything looks at `MAKECMDGOALS`. Until then, other goals would give the same evaluation. */
+  dependsOnGoals: boolean;
+  report(message: Message): void;
+  /** Runs `work`. When tolerant, an error is reported, and the result is then undefined. */
+  attempt<T>(work: () => T): T | undefined;
+  /** Reads text as `$(eval)` does. */
+  evaluate(text: string, template?: Location): void;
+}
