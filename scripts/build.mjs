@@ -50,6 +50,7 @@ const results = await Promise.all(
         minifyWhitespace: true,
         lineLimit: 200,
         metafile: true,
+        sourcemap: process.argv.includes('--source-maps'),
         logLevel: 'warning',
         define: { MAKEWRIGHT_VERSION: JSON.stringify(version) },
         supported: { 'dynamic-import': false },

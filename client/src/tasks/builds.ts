@@ -56,14 +56,14 @@ export class Builds implements vscode.Disposable {
       result: this.request(id, job, print, cancellation.token).then((result) => {
         cancellation.dispose();
         this.running.delete(build);
-        this.changed.fire();
+        this.announceBusy();
         this.summarise(job, result, print);
         this.finished.fire({ job, result });
         return result;
       }),
     };
     this.running.add(build);
-    this.changed.fire();
+    this.announceBusy();
     return build;
   }
 
@@ -89,6 +89,11 @@ export class Builds implements vscode.Disposable {
     this.cancelAll();
     this.changed.dispose();
     this.finished.dispose();
+  }
+
+  private announceBusy(): void {
+    void vscode.commands.executeCommand('setContext', 'makewright.building', this.isBusy);
+    this.changed.fire();
   }
 
   private async request(

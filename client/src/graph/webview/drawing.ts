@@ -87,7 +87,7 @@ export class Drawing {
     open.onkeydown = (event) => this.onKey(event, id);
     open.onfocus = () => this.highlight(id);
     const card = element('div', { className: `node ${kind} ${freshness ?? ''}` }, open);
-    card.classList.toggle('focus', isFocus);
+    card.classList.toggle('centre', isFocus);
     card.dataset.label = label;
     card.onmouseenter = () => this.highlight(id);
     card.onmouseleave = () => this.highlight(undefined);

@@ -1,0 +1,39 @@
+// Installs what the tests need and runs them. Arguments go to vitest: `npm test -- test/unit`.
+import path from 'node:path';
+import { installCodeServer } from './lib/code-server.mjs';
+import { installFromCondaForge, installNativeTreeSitter, installPackages, installSystemTools } from './lib/install.mjs';
+import { must, succeeds } from './lib/programs.mjs';
+
+/** The Debian package of each. */
+const TOOLS = {
+  make: 'make',
+  gcc: 'gcc',
+  'g++': 'g++',
+  gdb: 'gdb',
+  git: 'git',
+  ps: 'procps',
+  unzip: 'unzip',
+  python3: 'python3',
+  clang: 'clang',
+  'ld.lld': 'lld',
+  mold: 'mold',
+  'lldb-dap or lldb-vscode-16': 'lldb-16',
+  'aarch64-linux-gnu-gcc': 'gcc-aarch64-linux-gnu',
+  '/usr/aarch64-linux-gnu/include/stdio.h': 'libc6-dev-arm64-cross',
+  ccache: 'ccache',
+  distcc: 'distcc',
+  'pkg-config': 'pkg-config',
+  chromium: 'chromium',
+};
+
+installSystemTools(TOOLS);
+installPackages();
+installNativeTreeSitter();
+installCodeServer();
+process.env.MAKEWRIGHT_MAKE44 ??= path.join(installFromCondaForge('make', '4.4.1'), 'bin', 'make');
+process.env.MAKEWRIGHT_GDB18 ??= path.join(installFromCondaForge('gdb', '18'), 'bin', 'gdb');
+must(process.execPath, ['scripts/package.mjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+
+process.exitCode = succeeds(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)])
+  ? 0
+  : 1;
