@@ -1,0 +1,122 @@
+import { execSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { scratch } from '../../support/scratch';
+import { debugClient } from './debug-client';
+
+const ADAPTER = path.join(import.meta.dirname, '../../../dist/gdb-adapter.js');
+
+/** Builds `app`, sets a breakpoint on each line that ends in "// stop", and starts it. */
+async function debug(debuggerPath, files, build, launch = {}) {
+  const root = path.join(
+    scratch(Object.fromEntries(Object.entries(files).map(([name, text]) => [`año 1/${name}`, text]))),
+    'año 1',
+  );
+  execSync(build, { cwd: root });
+  const client = debugClient(process.execPath, [ADAPTER]);
+  await client.request('initialize', { adapterID: 'makewright', linesStartAt1: true, pathFormat: 'path' });
+  const initialized = client.event('initialized');
+  const program = path.join(root, 'app');
+  await client.request('launch', { program, cwd: root, args: [], env: {}, debuggerPath, ...launch });
+  await initialized;
+  for (const [name, text] of Object.entries<string>(files)) {
+    const breakpoints = text.split('\n').flatMap((line, at) => (line.endsWith('// stop') ? [{ line: at + 1 }] : []));
+    await client.request('setBreakpoints', { source: { path: path.join(root, name) }, breakpoints });
+  }
+  const [stopped, exited] = [client.event('stopped'), client.event('exited')];
+  await client.request('configurationDone');
+
+  async function children({ variablesReference }) {
+    const { variables } = await client.request('variables', { variablesReference });
+    return Object.fromEntries(variables.map((variable) => [variable.name, variable]));
+  }
+  async function top(stop = stopped) {
+    const { threadId } = await stop;
+    const [frame] = (await client.request('stackTrace', { threadId })).stackFrames;
+    const [scope] = (await client.request('scopes', { frameId: frame.id })).scopes;
+    return { threadId, frame, scope, locals: await children(scope) };
+  }
+  const values = async (variable) =>
+    Object.fromEntries(Object.values(await children(variable)).map(({ name, value }) => [name, value]));
+  return { ...client, root, exited, top, children, values };
+}
+
+const CONTAINERS = `#include <map>
+#include <string>
+#include <vector>
+struct Point { int x; private: int y = 2; };
+int main() {
+  std::vector<int> numbers{3, 5}, many(450, 7);
+  std::map<std::string, int> ages{{"ada", 36}};
+  std::string text = "hi";
+  Point point; point.x = 1;
+  numbers.push_back(8); // stop
+  return point.x;
+}`;
+
+describe.each([
+  ['the gdb on the PATH', 'gdb'],
+  ['gdb 18', process.env.MAKEWRIGHT_GDB18],
+])('%s', (_, gdb) => {
+  const test = it.skipIf(!gdb);
+
+  test('shows containers, follows a step and changes a value', async () => {
+    const session = await debug(gdb, { 'main.cpp': CONTAINERS }, 'g++ -g -o app main.cpp');
+    const { locals, threadId } = await session.top();
+    expect(await session.values(locals.numbers)).toEqual({ '[0]': '3', '[1]': '5' });
+    expect(await session.values(locals.ages)).toEqual({ '["ada"]': '36' });
+    expect(await session.values(locals.point)).toEqual({ x: '1', y: '2' });
+    expect(locals.text.value).toBe('"hi"');
+    expect(await session.values((await session.children(locals.many)).more)).toHaveProperty(['[200]'], '7');
+
+    const stepped = session.event('stopped');
+    await session.request('next', { threadId });
+    const after = await session.top(stepped);
+    expect(await session.values(after.locals.numbers)).toHaveProperty(['[2]'], '8');
+    const { variablesReference } = after.locals.point;
+    await session.values(after.locals.point);
+    await session.request('setVariable', { variablesReference, name: 'x', value: '9' });
+    await session.request('continue', { threadId });
+    expect(await session.exited).toEqual({ exitCode: 9 });
+  });
+
+  test('passes arguments and the environment as they are', async () => {
+    const source = `#include <stdio.h>
+      #include <stdlib.h>
+      int main(int argc, char **argv) {
+        FILE *out = fopen("seen", "w");
+        for (int i = 1; i < argc; i++) fprintf(out, "%s|", argv[i]);
+        fputs(getenv("GREETING"), out);
+      }`;
+    const args = ['two words', "it's", '"', '$HOME', '*', '', '> x', 'a\\b', 'é'];
+    const session = await debug(gdb, { 'main.c': source }, 'gcc -g -o app main.c', {
+      args,
+      env: { GREETING: 'a "b"' },
+    });
+    await session.exited;
+    expect(fs.readFileSync(path.join(session.root, 'seen'), 'utf8')).toBe([...args, 'a "b"'].join('|'));
+  });
+
+  test('stops in a shared library', async () => {
+    const files = {
+      'main.c': 'int twice(int); int main(void) { return twice(21); }',
+      'twice.c': 'int twice(int n) {\n  return 2 * n; // stop\n}',
+    };
+    const build = 'gcc -g -shared -fPIC -o libtwice.so twice.c && gcc -g -o app main.c -L. -ltwice';
+    const session = await debug(gdb, files, build, { env: { LD_LIBRARY_PATH: '.' } });
+    const { locals, frame } = await session.top();
+    expect([frame.source.path, locals.n.value]).toEqual([path.join(session.root, 'twice.c'), '21']);
+  });
+
+  test('stops at the entry, then at a crash, and names the signal', async () => {
+    const files = { 'main.c': 'int main(void) {\n  int *none = 0;\n  return *none;\n}' };
+    const session = await debug(gdb, files, 'gcc -g -o app main.c', { stopAtEntry: true });
+    const { threadId, frame } = await session.top();
+    const crashed = session.event('stopped');
+    await session.request('continue', { threadId });
+    expect([frame.line, (await session.top(crashed)).frame.line]).toEqual([2, 3]);
+    await session.request('continue', { threadId });
+    expect(await session.exited).toEqual({ exitCode: 139, signal: 'SIGSEGV' });
+  });
+});

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { findDebugger } from '../../../client/src/debug/debuggers';
+import { withLibraries } from '../../../client/src/debug/environment';
+import { inheritedLaunches } from '../../../client/src/debug/makefile-tools';
+import { parseEnvironment, quoteWord, splitWords } from '../../../client/src/debug/shell-words';
+import { counterpart, namedTarget } from '../../../client/src/targets/references';
+import { scratch } from '../../support/scratch';
+
+describe('finding a debugger', () => {
+  it('prefers gdb, and else takes the newest lldb', () => {
+    const root = scratch({ 'a/lldb-dap-9': '', 'a/lldb-dap-18': '', 'b/gdb': '' });
+    const [a, b] = [path.join(root, 'a'), path.join(root, 'b')];
+    expect(findDebugger('auto', undefined, `${a}:${b}`)).toEqual({ name: 'gdb', path: `${b}/gdb` });
+    expect(findDebugger('auto', undefined, a)).toEqual({ name: 'lldb', path: `${a}/lldb-dap-18` });
+  });
+
+  it('says what to install, or what to correct', () => {
+    expect(() => findDebugger('auto', undefined, scratch())).toThrow('apt install gdb');
+    expect(() => findDebugger('auto', 'arm-gdb', scratch())).toThrow('"arm-gdb" was not found');
+    expect(() => findDebugger('dbx', undefined, '')).toThrow('Choose one of: auto, gdb, lldb');
+  });
+});
+
+describe('what a user types as run options', () => {
+  it('comes back as it was shown', () =>
+    fc.assert(
+      fc.property(fc.array(fc.string()), (words) => {
+        expect(splitWords(words.map(quoteWord).join(' '))).toEqual(words);
+      }),
+      { seed: 1 },
+    ));
+
+  it('is split as a shell would, without expansion', () =>
+    expect(splitWords(String.raw`-n "a \"b\"" c\ d $HOME`)).toEqual(['-n', 'a "b"', 'c d', '$HOME']));
+
+  it('is refused with the reason', () => {
+    expect(() => splitWords('"open')).toThrow('is not closed');
+    expect(() => parseEnvironment('A=1 B')).toThrow('"B" is not of the form NAME=value');
+  });
+});
+
+it("puts the project's libraries ahead of inherited ones", () =>
+  expect(withLibraries({}, ['/p/lib'], { LD_LIBRARY_PATH: '/opt' })).toEqual({ LD_LIBRARY_PATH: '/p/lib:/opt' }));
+
+it("reads Makefile Tools' launch configurations and passes over broken ones", () => {
+  const entry = { cwd: '${workspaceFolder}/out', binaryPath: 'app', binaryArgs: ['-v'] };
+  expect(inheritedLaunches([{ binaryArgs: 3 }, entry], '/p')).toMatchObject([
+    { name: 'app -v', program: '/p/out/app', fields: { args: ['-v'], cwd: '/p/out' } },
+  ]);
+});
+
+describe('finding a target', () => {
+  const targets = ['release/tools/app', 'release/src/app'].map((name) => ({ name, directory: '/p' }));
+
+  it('follows it into the folder of another configuration', () =>
+    expect(counterpart('/p/debug/src/app', targets)).toBe(targets[1]));
+
+  it('takes a file name alone', () => expect(namedTarget('app', '/p', targets.slice(1))).toBe(targets[1]));
+});
