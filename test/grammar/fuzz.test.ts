@@ -1,5 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { foldingRanges } from '../../server/src/ide/folding';
+import { outline } from '../../server/src/ide/outline';
+import { selectionRanges } from '../../server/src/ide/selection-ranges';
+import { semanticTokens } from '../../server/src/ide/semantic-tokens';
+import { signatureHelp } from '../../server/src/ide/signature-help';
 import { parse, syntaxParser } from '../unit/syntax/fixture';
 import { fuzzing, randomText, randomVersions } from './random-text';
 
@@ -45,6 +50,44 @@ describe('random text', { timeout: 60_000 + fuzzing.numRuns * 50 }, () => {
       }),
     );
     fc.assert(property, { ...fuzzing, numRuns: Math.ceil(fuzzing.numRuns / 4) });
+  });
+
+  it('gives ranges that an editor accepts', () => {
+    const property = fc.property(randomText, fc.nat(), (text, place) =>
+      withDocument(text, (document) => {
+        const { source } = document;
+        const expectWithin = (inner, outer) => {
+          const offsets = [outer.start, inner.start, inner.end, outer.end].map((end) => source.offsetAt(end));
+          expect(offsets).toEqual(offsets.toSorted((left, right) => left - right));
+        };
+        for (const { selectionRange, range } of outline(document)) expectWithin(selectionRange, range);
+
+        const cursor = source.positionAt(place % (text.length + 1));
+        let inner = { start: cursor, end: cursor };
+        for (const outer of selectionRanges(document, [cursor])[0]) {
+          expectWithin(inner, outer);
+          inner = outer;
+        }
+
+        let end = 0;
+        for (const token of semanticTokens(document)) {
+          expect(source.offsetAt(token)).toBeGreaterThanOrEqual(end);
+          end = source.offsetAt(token) + token.length;
+          expect(end).toBeLessThanOrEqual(source.lineSpan(token.line).end);
+        }
+
+        const folds = foldingRanges(document);
+        for (const [index, { startLine, endLine }] of folds.entries()) {
+          const clashes = (later) =>
+            later.startLine <= startLine || (later.startLine <= endLine && endLine < later.endLine);
+          expect(folds.slice(index + 1).filter(clashes)).toEqual([]);
+        }
+
+        const help = signatureHelp(document, cursor);
+        if (help) expect(help.parameters[help.activeParameter]).toBeDefined();
+      }),
+    );
+    fc.assert(property, fuzzing);
   });
 });
 

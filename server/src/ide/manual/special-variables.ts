@@ -1,0 +1,46 @@
+import { tableOf } from './entry';
+
+/** The variables that make sets to describe a run, or reads to change how it works. */
+export const SPECIAL_VARIABLES = tableOf([
+  ['MAKE', 'The make that is running. A recipe line that uses it shares the jobs of `-j`, and runs even under `-n`.'],
+  ['MAKE_COMMAND', 'The command that started make. `MAKE` refers to it.'],
+  ['MAKECMDGOALS', 'The targets named on the command line. It is empty when make builds the default goal.'],
+  ['MAKEFILE_LIST', 'The makefiles read so far, in order. Until the next `include`, the last one is the current file.'],
+  ['MAKEFILES', 'In the environment: makefiles to read before all others. Missing ones are skipped.'],
+  [
+    'MAKEFLAGS',
+    'The options and command-line variables of this run, which sub-makes inherit. A makefile may add options to it.',
+  ],
+  ['GNUMAKEFLAGS', 'Options that GNU make adds to `MAKEFLAGS`, and that other makes do not see.', '4.0'],
+  ['MFLAGS', 'The options of this run, without its variables. Sub-makes get them through `MAKEFLAGS` anyway.'],
+  ['MAKEOVERRIDES', 'The command-line variables that `MAKEFLAGS` passes to sub-makes.'],
+  ['MAKELEVEL', 'How deep this make is: 0 at the top, 1 in its sub-makes, and so on.'],
+  ['MAKESHELL', 'On MS-DOS, the shell for recipes. It wins over `SHELL` there.'],
+  ['MAKE_HOST', 'The system that this make program was built to run on.', '4.0'],
+  ['MAKE_RESTARTS', 'How often make started over after it rebuilt a makefile. It is unset on the first pass.'],
+  ['MAKE_TERMOUT', "Set when make's standard output is a terminal.", '4.1'],
+  ['MAKE_TERMERR', "Set when make's standard error is a terminal.", '4.1'],
+  ['MAKE_TMPDIR', "In the environment: the folder for make's own temporary files.", '4.4'],
+  ['MAKE_VERSION', 'The version of GNU make, such as `4.3`.'],
+  [
+    'CURDIR',
+    'The absolute path of the folder that make works in, after any `-C`. It does not change within an included file.',
+  ],
+  [
+    'SHELL',
+    'The program that runs recipes and `$(shell)`. It is `/bin/sh` unless you set it: on Unix, the environment has no say.',
+  ],
+  ['SUFFIXES', 'The extensions that suffix rules knew at the start. Change them through the target `.SUFFIXES`.'],
+  ['VPATH', 'Folders to search for any file that is not found in the current one, separated by colons or blanks.'],
+  ['GPATH', 'Folders in which an outdated target that the search found is rebuilt in place.'],
+  ['.DEFAULT_GOAL', 'The target that a bare `make` builds. Unless you set it, that is the first ordinary target.'],
+  ['.EXTRA_PREREQS', 'Further prerequisites, which stay out of `$^` and the other automatic variables.', '4.3'],
+  ['.FEATURES', 'A word for each optional ability of this make, such as `order-only`.'],
+  ['.INCLUDE_DIRS', 'The folders that `include` searches.'],
+  ['.LIBPATTERNS', 'The file names to try for a prerequisite written `-lname`.'],
+  ['.LOADED', 'The shared libraries that `load` has loaded.', '4.0'],
+  ['.RECIPEPREFIX', 'Its first character starts recipe lines from here on. When it is empty, a tab does.'],
+  ['.SHELLFLAGS', 'The arguments that the shell gets before each command. Keep `-c` last.'],
+  ['.SHELLSTATUS', 'The exit status of the latest `$(shell)` or `!=`.', '4.2'],
+  ['.VARIABLES', 'The names of all the global variables that are set so far.'],
+]);
