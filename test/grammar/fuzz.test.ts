@@ -98,3 +98,11 @@ it.each(['$(', '$$(', '${a', 'export ', 'define a\n', 'ifdef a\n', '\\', ':', '$
     expect(document.names().at(-1)).toMatchObject({ kind: 'variable-definition', text: 'LAST' });
   },
 );
+
+it('searches for no more closers after 50 long searches in vain', () => {
+  const isClosedBehind = (unclosed) => {
+    const { document } = parse(`${'define A\n'.repeat(unclosed)}# ${'-'.repeat(1000)}\ndefine B\nendef\n`);
+    return document.errors().length === unclosed;
+  };
+  expect([isClosedBehind(49), isClosedBehind(50)]).toEqual([true, false]);
+});

@@ -169,19 +169,22 @@ static int pass_nesting_keyword(const Scanner *scanner, Reader *reader, bool *ha
   return spells(&spelling, "define") - spells(&spelling, "endef");
 }
 
-// A define that is never closed gets no body, so that typing one does not swallow the rest of the file.
-static Token classify_body(Scanner *scanner, Reader *reader) {
+static bool endef_follows(const Scanner *scanner, Reader *reader) {
   for (int depth = 1; reader->unit != END_OF_FILE && depth < UINT16_MAX; look(reader)) {
     bool has_passed = false;
     depth += pass_nesting_keyword(scanner, reader, &has_passed);
-    if (depth == 0) {
-      scanner->define_depth = 1;
-      scanner->at_body_line = true;
-      return BODY_START;
-    }
+    if (depth == 0) return true;
     while (!at_line_end(reader)) look(reader);
   }
-  return MISSING_ENDEF;
+  return false;
+}
+
+// A define that is never closed gets no body, so that typing one does not swallow the rest of the file.
+static Token classify_body(Scanner *scanner, Reader *reader) {
+  if (!may_search(scanner) || !end_search(scanner, reader, endef_follows(scanner, reader))) return MISSING_ENDEF;
+  scanner->define_depth = 1;
+  scanner->at_body_line = true;
+  return BODY_START;
 }
 
 #endif

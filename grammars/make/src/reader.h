@@ -12,6 +12,7 @@ typedef struct {
   TSLexer *lexer;
   int32_t unit;
   bool passed; // the lexer, which cannot step back, is already behind the unit
+  uint32_t distance; // the units looked at for this token
 } Reader;
 
 // Moves the lexer behind the current unit, and gives the character there.
@@ -61,6 +62,18 @@ static void take(Reader *reader) {
 static void look(Reader *reader) {
   following(reader);
   load(reader);
+  reader->distance++;
+}
+
+// Each of thousands of unclosed openers would search the same text for its closer, in quadratic time.
+#define LONG_SEARCH 1000
+#define MAX_FAILED_SEARCHES 50
+
+static bool may_search(const Scanner *scanner) { return scanner->failed_searches < MAX_FAILED_SEARCHES; }
+
+static bool end_search(Scanner *scanner, const Reader *reader, bool has_found) {
+  scanner->failed_searches += !has_found && reader->distance > LONG_SEARCH;
+  return has_found;
 }
 
 static bool is_space(int32_t character) { return character == ' ' || character == '\t'; }

@@ -33,7 +33,8 @@ static Token scan_two_dollars(Scanner *scanner, Reader *reader, bool allows_comm
   if (is_one_of(opener, "@<^+?*|%")) return ESCAPED_DOLLAR;
   if ((opener != '(' && opener != '{') || scanner->frame_count == MAX_FRAMES) return ESCAPE;
   look(reader);
-  if (!escaped_reference_closes(reader, opener, top_frame(scanner), allows_comment)) return ESCAPE;
+  bool closes = may_search(scanner) && escaped_reference_closes(reader, opener, top_frame(scanner), allows_comment);
+  if (!end_search(scanner, reader, closes)) return ESCAPE;
   push_frame(scanner, (Frame){.closer = (uint8_t)closer_of(opener), .is_reference = true});
   return ESCAPED_DOLLAR;
 }
@@ -113,7 +114,8 @@ static Token scan_in_frame(Scanner *scanner, Reader *reader, const bool *valid, 
     if (commas >= 0) {
       frame->commas = (uint8_t)commas;
       bool stops_make = scanner->in_expansion && scanner->frame_count == 1 && spells(&spelling, "error");
-      frame->is_broken_message = stops_make && message_runs_on(reader, frame->closer);
+      frame->is_broken_message =
+        stops_make && may_search(scanner) && end_search(scanner, reader, message_runs_on(reader, frame->closer));
       return FUNCTION_NAME;
     }
   }

@@ -48,6 +48,7 @@ typedef struct {
 typedef struct {
   int32_t recipe_prefix;
   uint32_t rule_before_conditional; // a stack of bits: `in_rule` at each open conditional
+  uint32_t failed_searches; // see `may_search`
   uint16_t define_depth;
   uint8_t pending_keywords;
   uint8_t open_text; // the kind of text that is being read, or NO_TOKEN

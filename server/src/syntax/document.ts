@@ -5,7 +5,7 @@ import { errorsIn, type SyntaxProblem } from './errors';
 import { describeExpression, expressionsAround, isExpression, type Expression } from './expressions';
 import { namesIn, type Name } from './names';
 import { pathTo, walk, type SyntaxNode } from './nodes';
-import { headersOf, leadingToRule, rulesIn, type Rule } from './rules';
+import { headerAmong, headersOf, rulesIn, type Rule } from './rules';
 import type { Source } from './source';
 import { describeStatement, kindOf, type Statement } from './statements';
 import type { SyntaxTree } from './tree';
@@ -114,9 +114,8 @@ export class SyntaxDocument {
   }
 
   private describe(node: SyntaxNode, offset: number): Statement {
-    const above =
-      node.type === 'recipe_line' ? [...leadingToRule(this.tree.statementsBefore(offset))].at(-1) : undefined;
-    const header = above?.type === 'rule' ? above.read() : node.type === 'rule' ? node : undefined;
+    const above = node.type === 'recipe_line' ? headerAmong(this.tree.statementsBefore(offset)) : undefined;
+    const header = node.type === 'rule' ? node : above?.read();
     return describeStatement(this.source, node, kindOf(node, offset), header);
   }
 }

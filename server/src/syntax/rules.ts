@@ -20,13 +20,13 @@ export interface Rule {
 }
 
 /** They leave a rule open. A half-typed line is among them, so that it does not cut a recipe off. */
-const TRANSPARENT = new Set(['comment_line', 'invalid_line']);
+const TRANSPARENT = new Set(['recipe_line', 'comment_line', 'invalid_line']);
 
 /**
- * Given the statements above a recipe line, nearest first, yields the recipe lines that certainly come before it, and
- * then its rule. Other branches of the conditionals around the line are skipped.
+ * The rule of a recipe line, given the statements above it, nearest first. Other branches of the conditionals around
+ * the line are skipped. It agrees with `headersOf`, and reads only as far back as it must.
  */
-export function* leadingToRule<Node extends { type: string }>(above: Iterable<Node>): Generator<Node> {
+export function headerAmong<Node extends { type: string }>(above: Iterable<Node>): Node | undefined {
   let closedConditionals = 0;
   let inOtherBranch = false;
   for (const node of above) {
@@ -38,28 +38,35 @@ export function* leadingToRule<Node extends { type: string }>(above: Iterable<No
       if (closedConditionals === 0) inOtherBranch = false;
       else closedConditionals--;
     } else if (node.type === 'rule' && !inOtherBranch) {
-      yield node;
-      return;
+      return node;
     } else if (closedConditionals === 0 && !inOtherBranch && !TRANSPARENT.has(node.type)) {
-      if (node.type !== 'recipe_line') return;
-      yield node;
+      return undefined;
     }
   }
+  return undefined;
 }
 
-function* backwardsFrom(statements: SyntaxNode[], index: number): Generator<SyntaxNode> {
-  for (let node = statements[--index]; node; node = statements[--index]) yield node;
-}
-
-/** The rule of each recipe line that has one. */
+/** The rule of each recipe line that has one. Behind a conditional, the last rule in it is the open one. */
 export function headersOf(statements: SyntaxNode[]): Map<SyntaxNode, SyntaxNode> {
   const headers = new Map<SyntaxNode, SyntaxNode>();
-  statements.forEach((node, index) => {
-    if (node.type !== 'recipe_line') return;
-    const [previous] = leadingToRule(backwardsFrom(statements, index));
-    const header = previous?.type === 'recipe_line' ? headers.get(previous) : previous;
-    if (header) headers.set(node, header);
-  });
+  const beforeConditionals: { open?: SyntaxNode; latest?: SyntaxNode }[] = [];
+  let open: SyntaxNode | undefined;
+  let latest: SyntaxNode | undefined;
+  for (const node of statements) {
+    if (node.type === 'if_directive') {
+      beforeConditionals.push({ open, latest });
+    } else if (node.type === 'else_directive') {
+      open = beforeConditionals.at(-1)?.open;
+    } else if (node.type === 'endif_directive') {
+      const before = beforeConditionals.pop();
+      open = latest === before?.latest ? before?.open : latest;
+    } else if (node.type === 'rule') {
+      open = latest = node;
+    } else if (!TRANSPARENT.has(node.type)) {
+      open = undefined;
+    }
+    if (open && node.type === 'recipe_line') headers.set(node, open);
+  }
   return headers;
 }
 
