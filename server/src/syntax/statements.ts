@@ -107,7 +107,7 @@ export function describeStatement(
 
 function assignedBy(source: Source, node: SyntaxNode): Assigned {
   const operator = fieldOf(node, 'operator');
-  const name = fieldOf(node, 'name') ?? { start: node.start, end: node.start };
+  const name = source.withoutLineBreak(fieldOf(node, 'name') ?? { start: node.start, end: node.start });
   const body = fieldOf(node, 'body');
   const end = (operator ?? name).end;
   return {

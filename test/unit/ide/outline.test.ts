@@ -20,3 +20,8 @@ it('spans a rule with its recipe, and selects the name', () => {
   const { range, selectionRange } = outline(document)[1];
   expect([textIn(range), textIn(selectionRange)]).toEqual(['a b: c\n\tone\n\ttwo', 'b']);
 });
+
+it('keeps a name within its statement when the file ends in a continuation', () => {
+  const [{ range, selectionRange }] = outline(parse('define $(A\\\n').document);
+  expect(selectionRange.end).toEqual(range.end);
+});
