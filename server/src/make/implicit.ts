@@ -196,10 +196,10 @@ function apply(make: Make, target: Target, match: Match): void {
 export function findRule(make: Make, target: Target, parent?: Scope): void {
   if (target.rule) return;
   if (!target.phony && !target.searchedRule) {
-    target.searchedRule = true;
     const search = new Search(make, parent);
     const member = archiveMember(target.name)?.member;
     const match = search.find(target.name) ?? (member === undefined ? undefined : search.find(`(${member})`));
+    target.searchedRule = true;
     if (match) return apply(make, target, match);
   }
   if (!target.hasRule) target.rule = make.rules.targets.get('.DEFAULT')?.rule;

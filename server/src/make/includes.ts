@@ -16,8 +16,8 @@ export function includeFolders({ options }: Make): string[] {
 
 function findText(make: Make, { name, location }: Include): [name: string, text: string] | undefined {
   const { directories } = make;
-  const searched = location && !path.isAbsolute(name) && !directories.exists(name);
-  const found = searched
+  const searches = location && !path.isAbsolute(name) && directories.modified(name) === undefined;
+  const found = searches
     ? includeFolders(make)
         .map((folder) => `${folder}/${name}`)
         .find((other) => directories.exists(other))

@@ -23,6 +23,8 @@ export interface Unknown {
   reason: string;
   /** The command that was not run, if the user may allow it. */
   command?: string;
+  /** The command ran, but took too long or printed too much. */
+  pastLimit?: boolean;
   location?: Location;
 }
 

@@ -34,9 +34,6 @@ export function readOnlyArguments({ arguments: args }: CompileCommand): string[]
   return kept;
 }
 
-/** These make gcc write a dependency file whatever its arguments. */
-export const WRITING_VARIABLES = ['DEPENDENCIES_OUTPUT', 'SUNPRO_DEPENDENCIES'];
-
 /** The prerequisites of the first rule in a compiler's dependency output. */
 export function parseDependencies(text: string): string[] {
   const rule = text.replace(/\\\r?\n/g, ' ').split(/\r?\n/, 1)[0] ?? '';

@@ -1,0 +1,213 @@
+import { Directories } from '../make/directories';
+import { defaultGoalOf, optionsOf, topMakefiles } from '../make/evaluate';
+import { asMakeError } from '../make/limits';
+import { MakeError } from '../make/location';
+import type { Invocation, Make } from '../make/state';
+import { Survey, type Job } from '../make/survey';
+import type { CompileCommand } from '../toolchain/commands';
+import type { Adjustment } from './configurations/adjustment';
+import type { Evaluations, Request } from './evaluations';
+import { RecipeReader, type Instance, type Role, type Step, type SubMake } from './steps';
+
+export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40, variants: 12 };
+
+/** Goals that build nothing of their own, so their sub-makes are not worth reading. */
+const HOUSEKEEPING =
+  /clean|clobber|mrproper|install|^dist|^(c?tags|TAGS|ID|cscope.*|help|release-tar|rpm|deb)($|-)|^(html|pdf|ps|dvi|info|docs?|man)($|-)/;
+const ROLES: readonly Role[] = ['goal', 'other', 'variant'];
+
+export function isHousekeeping(name: string): boolean {
+  return !name.includes('.') && HOUSEKEEPING.test(name.slice(name.lastIndexOf('/') + 1));
+}
+
+/** The names that a makefile's own rules give, without special targets and suffix rules. */
+export function explicitTargets({ trace }: Make): Set<string> {
+  const rules = trace.statements.flatMap((statement) =>
+    statement.kind === 'rule' && statement.rule.kind !== 'pattern' ? [statement.rule] : [],
+  );
+  return new Set(
+    rules
+      .flatMap(({ targets }) => targets)
+      .filter((name) => !/^\.([A-Z_]+|\w+\.\w+|\w{1,3})$/.test(name) && !name.includes('%')),
+  );
+}
+
+export interface WalkOptions {
+  adjustment?: Adjustment;
+  /** False for a make that the user has not chosen, such as a candidate for a configuration. */
+  certain: boolean;
+  /** Recipes are no longer read once this many sources are known. */
+  mostSources?: number;
+}
+
+/** All that a build would do: the top make, its sub-makes, and every recipe's meaning. It fills piece by piece. */
+export class Model {
+  readonly top: Instance;
+  readonly instances: Instance[] = [];
+  /** Those on the way to the goals come first. */
+  readonly steps: Step[] = [];
+  /** The jobs of the top make's goals. */
+  readonly goals: Job[] = [];
+  private readonly byMake = new Map<Make, Instance>();
+  private readonly readers = new Map<Instance, RecipeReader>();
+  private readonly byJob = new Map<Job, Step>();
+  private readonly producers = new Map<string, Step>();
+  private readonly places = new Set<string>();
+  private readonly pending: Record<Role, (() => void)[]> = { goal: [], other: [], variant: [] };
+  private sourceCount = 0;
+  private variantCount = 0;
+
+  constructor(
+    private readonly evaluations: Evaluations,
+    invocation: Invocation,
+    private readonly options: WalkOptions,
+  ) {
+    const request = evaluations.requestFor(invocation);
+    this.top = this.instanceFor(request, 'goal', undefined);
+    this.pending.goal.push(() =>
+      this.goals.push(...this.reach(this.top, this.goalsOf(this.top.make, request), 'goal')),
+    );
+  }
+
+  /** Does one piece of the walk, up to the given role. Gives false when none is left. */
+  advance(until: Role = 'variant'): boolean {
+    for (const role of ROLES.slice(0, ROLES.indexOf(until) + 1)) {
+      const piece = this.pending[role].shift();
+      piece?.();
+      if (piece) return true;
+    }
+    return false;
+  }
+
+  complete(until: Role = 'variant'): this {
+    while (this.advance(until));
+    return this;
+  }
+
+  stepOf(job: Job): Step | undefined {
+    return this.byJob.get(job);
+  }
+
+  /** The step that makes a file. One that does the work wins over one that hands it to a sub-make. */
+  producerOf(file: string): Step | undefined {
+    return this.producers.get(file);
+  }
+
+  /** The job for a name that the walk may not have met, such as an object that only a pattern rule makes. */
+  jobFor(instance: Instance, name: string): Job | undefined {
+    return this.reach(instance, [name], 'other')[0];
+  }
+
+  /** Each source with each of its outputs once. A variant adds only sources that nothing else compiles. */
+  compilations(): { command: CompileCommand; step: Step }[] {
+    const outputs = new Map<string, string[]>();
+    const found: { command: CompileCommand; step: Step }[] = [];
+    for (const step of this.steps) {
+      for (const command of step.tools) {
+        if (command.kind !== 'compile') continue;
+        const known = outputs.get(command.source);
+        if (known && (step.role === 'variant' || known.includes(command.output))) continue;
+        outputs.set(command.source, [...(known ?? []), command.output]);
+        found.push({ command, step });
+      }
+    }
+    return found;
+  }
+
+  private goalsOf(make: Make, { goals }: Request): string[] {
+    if (goals.length > 0) return goals.map((goal) => goal.replace(/^\.\/+(?=.)/, ''));
+    const goal = make.attempt(() => defaultGoalOf(make));
+    return goal === undefined ? [] : [goal];
+  }
+
+  private instanceFor(request: Request, role: Role, caller: Step | undefined): Instance {
+    const make = this.evaluations.evaluate(request, role === 'goal' && this.options.certain);
+    let instance = this.byMake.get(make);
+    if (instance) return instance;
+    const created = (instance = { make, survey: new Survey(make), role, caller });
+    this.byMake.set(make, instance);
+    this.instances.push(instance);
+    this.places.add(placeOf(request));
+    this.readers.set(instance, new RecipeReader(instance, this.options.adjustment));
+    if (role !== 'variant') this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other'));
+    return instance;
+  }
+
+  private reach(instance: Instance, names: string[], role: Role): Job[] {
+    const { make, survey } = instance;
+    const first = this.steps.length;
+    const jobs: Job[] = [];
+    make.globals.visit(make.endTime, () => {
+      try {
+        for (const name of names) jobs.push(survey.reach(name, (job) => this.readRecipe(instance, job, role)));
+      } catch (error) {
+        make.report(asMakeError(error, undefined).toMessage());
+      }
+    });
+    const calls = this.steps
+      .slice(first)
+      .flatMap((step) => step.subMakes.map((subMake) => () => this.follow(step, subMake, role)));
+    this.pending[role].unshift(...calls);
+    return jobs;
+  }
+
+  private readRecipe(instance: Instance, job: Job, role: Role): void {
+    const step =
+      job.target.rule && this.sourceCount < (this.options.mostSources ?? Infinity)
+        ? this.readers.get(instance)?.read(job, role)
+        : undefined;
+    if (!step) return;
+    this.steps.push(step);
+    this.byJob.set(job, step);
+    for (const file of new Set([...(job.target.phony ? [] : [step.file]), ...step.tools.map(({ output }) => output)])) {
+      const known = this.producers.get(file);
+      const doesTheWork = step.tools.length > 0 || (step.commands.length > 0 && step.subMakes.length === 0);
+      const onlyPasses =
+        known && known.tools.length === 0 && (known.commands.length === 0 || known.subMakes.length > 0);
+      if (!known || (onlyPasses && doesTheWork)) this.producers.set(file, step);
+    }
+    if (step.tools.some(({ kind }) => kind === 'compile')) this.sourceCount++;
+  }
+
+  private follow(step: Step, subMake: SubMake, role: Role): void {
+    if (!subMake.invocation || this.sourceCount >= (this.options.mostSources ?? Infinity)) return;
+    try {
+      const request = this.evaluations.requestFor(subMake.invocation);
+      const { options } = optionsOf(request.invocation);
+      const onlyAsks = (['version', 'help', 'just-print', 'question'] as const).some((flag) => options.flags.has(flag));
+      const tidies =
+        request.goals.length > 0
+          ? request.goals.every(isHousekeeping)
+          : role !== 'goal' && isHousekeeping(step.job.name);
+      if (onlyAsks || (tidies && step.instance !== this.top) || (tidies && !this.goals.includes(step.job))) return;
+      const known = this.evaluations.known(request);
+      const isNew = !known || !this.byMake.has(known);
+      if (isNew && role === 'other' && this.places.has(placeOf(request)))
+        return void this.pending.variant.push(() => this.follow(step, subMake, 'variant'));
+      if (isNew && role === 'variant' && ++this.variantCount > MODEL_LIMITS.variants) return;
+      if (isNew) this.checkFollowable(step, request);
+      const instance = (subMake.instance = this.instanceFor(request, role, step));
+      subMake.goals = this.reach(instance, this.goalsOf(instance.make, request), role);
+    } catch (error) {
+      subMake.failure = asMakeError(error, undefined).message;
+    }
+  }
+
+  private checkFollowable(step: Step, { invocation, directory }: Request): void {
+    const directories = new Directories(step.instance.make.world.files, directory);
+    const makefiles = topMakefiles({ options: optionsOf(invocation).options, directories });
+    if (!makefiles.some((name) => directories.exists(name)))
+      throw new MakeError(`${directory} has no ${makefiles[0] ?? 'makefile'} yet`);
+    if (this.instances.length >= MODEL_LIMITS.subMakes)
+      throw new MakeError(`there are more than ${MODEL_LIMITS.subMakes} sub-makes, which is past Makewright's limit`);
+    if (step.instance.make.level >= MODEL_LIMITS.subMakeDepth) {
+      throw new MakeError(
+        `sub-makes nest more than ${MODEL_LIMITS.subMakeDepth} deep, which is past Makewright's limit`,
+      );
+    }
+  }
+}
+
+function placeOf({ directory, makefiles }: Request): string {
+  return [directory, ...makefiles].join('\0');
+}

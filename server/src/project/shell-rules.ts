@@ -1,0 +1,156 @@
+import type { Environment, Host } from '../host/host';
+import { Directories } from '../make/directories';
+import type { ShellAnswer, ShellRequest } from '../make/world';
+import type { Settings } from '../protocol';
+import { effectOf, type Effect } from '../toolchain/shell/effects';
+import { playScript } from '../toolchain/shell/interpreter';
+import { isKnown } from '../toolchain/shell/state';
+import type { WorkspaceFiles } from './workspace-files';
+
+export const SHELL_LIMITS = { seconds: 30, outputBytes: 16 * 1024 * 1024 };
+
+const BOURNE_SHELL = /(^|\/)(ba|da|k|z|a)?sh(\.exe)?$/;
+/** What can change the answer of a query, beside the variables that it names. */
+const AFFECTS_QUERIES = /PATH|^(PKG_CONFIG|LC_|LANG|GIT_|GCC_|SDKROOT|TZ|HOME$)/;
+const OF_MAKE_ITSELF = /^(MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GNUMAKEFLAGS)$/;
+/** File systems stamp files with a coarser clock than ours. */
+const CLOCK_SLACK_MILLISECONDS = 20;
+
+/** Decides which `$(shell)` commands run, and remembers their results. docs/safety.md states the rules. */
+export class ShellRules {
+  private readonly results = new Map<string, ShellAnswer>();
+  private readonly effects = new Map<string, Effect>();
+  /** The commands that saved text has led to. */
+  private readonly saved = new Set<string>();
+  private readonly allowedOnce = new Set<string>();
+  private writingSpans: [start: number, end: number][] = [];
+
+  constructor(
+    private readonly host: Host,
+    private readonly files: WorkspaceFiles,
+    private readonly settings: Pick<Settings, 'shell' | 'allowedCommands'>,
+    /** False runs a repeated command again, as make would. */
+    private readonly remembers = true,
+  ) {}
+
+  allowOnce(command: string): void {
+    this.allowedOnce.add(command);
+  }
+
+  /** The results of commands that the user allowed once stay. */
+  forget(): void {
+    for (const key of this.results.keys())
+      if (!this.allowedOnce.has(key.slice(0, key.indexOf('\0')))) this.results.delete(key);
+    this.effects.clear();
+  }
+
+  /** Forgets the results of commands that name a file. Gives whether there were any. */
+  forgetMentions(name: string): boolean {
+    const before = this.results.size;
+    for (const key of this.results.keys()) if (key.slice(0, key.indexOf('\0')).includes(name)) this.results.delete(key);
+    return this.results.size < before;
+  }
+
+  /** Whether one of our own commands may have written a file of this age. Its event must not start them again. */
+  mayHaveWritten(modified: number): boolean {
+    return this.writingSpans.some(([start, end]) => modified >= start - CLOCK_SLACK_MILLISECONDS && modified <= end);
+  }
+
+  answer(request: ShellRequest): ShellAnswer {
+    const { command, certain } = request;
+    const mode = this.settings.shell;
+    const bourne = request.shell.some((word) => BOURNE_SHELL.test(word));
+    const effect = bourne ? this.effectOf(command) : 'other';
+    const allowed = mode === 'all' || this.allowedOnce.has(command) || this.settings.allowedCommands.includes(command);
+    if (effect === 'writer' && (!allowed || mode === 'never')) return { output: '', errors: '', status: 0 };
+    const key = this.keyOf(request, effect);
+    if (!this.files.hasUnsavedText && certain) this.saved.add(command);
+    const known =
+      (this.remembers ? this.results.get(key) : undefined) ??
+      (effect === 'query' && mode !== 'all' ? this.play(request) : undefined);
+    if (known) return known;
+
+    if (mode === 'never')
+      return { unknown: { reason: `The command ${command} was not run, because no process may start here` } };
+    if (!allowed && !certain && effect !== 'query')
+      return { unknown: { reason: `The command ${command} was not run, because it might change files`, command } };
+    if (this.waitsForSave(request, effect))
+      return { unknown: { reason: `The command ${command} runs once the makefile is saved` } };
+    const answer = this.run(request, effect);
+    this.results.set(key, answer);
+    return answer;
+  }
+
+  private effectOf(command: string): Effect {
+    let effect = this.effects.get(command);
+    if (!effect) this.effects.set(command, (effect = effectOf(command)));
+    return effect;
+  }
+
+  private keyOf({ command, directory, shell, environment }: ShellRequest, effect: Effect): string {
+    let key = `${command}\0${directory}\0${shell.join(' ')}`;
+    for (const name in environment) {
+      const matters =
+        command.includes('$') && command.includes(name)
+          ? true
+          : effect === 'query' && !command.includes('printenv')
+            ? AFFECTS_QUERIES.test(name)
+            : !OF_MAKE_ITSELF.test(name);
+      if (matters) key += `\0${name}=${environment[name]}`;
+    }
+    return key;
+  }
+
+  /** Half of `rm -rf $(OUT)/tmp` must never run. A saved query with other values in it can do no harm. */
+  private waitsForSave({ command, written, location }: ShellRequest, effect: Effect): boolean {
+    if (!this.files.hasUnsavedText || this.saved.has(command) || this.allowedOnce.has(command)) return false;
+    if (effect !== 'query') return true;
+    if (!location || !this.files.isUnsaved(location.source.path)) return false;
+    const squeeze = (text: string): string => text.replace(/[\s\\$]+/g, '');
+    return !squeeze(this.files.disk.readText(location.source.path) ?? '').includes(squeeze(written));
+  }
+
+  /** `echo`, `pwd` and `test` need no process. */
+  private play({ command, directory, environment, shell }: ShellRequest): ShellAnswer | undefined {
+    if (shell.at(-1) !== '-c') return undefined;
+    const world = {
+      variable: (name: string) => environment[name],
+      filesIn: (folder: string) => new Directories(this.files, folder),
+    };
+    const { exact, output, errors, status } = playScript(command, directory, world);
+    return exact && status !== undefined && isKnown(output + errors) ? { output, errors, status } : undefined;
+  }
+
+  private run({ command, shell, directory, environment }: ShellRequest, effect: Effect): ShellAnswer {
+    const [program = '/bin/sh', ...flags] = shell;
+    const start = this.host.now();
+    const quiet: Environment = { ...environment, GIT_OPTIONAL_LOCKS: '0' };
+    const { stdout, stderr, status, failure } = this.host.processes.runSync({
+      program,
+      arguments: [...flags, command],
+      directory,
+      environment: quiet,
+      timeoutSeconds: SHELL_LIMITS.seconds,
+      outputLimit: SHELL_LIMITS.outputBytes,
+    });
+    if (effect !== 'query') {
+      this.writingSpans = [...this.writingSpans.slice(-200), [start, this.host.now()]];
+      this.files.forgetAll();
+    }
+    if (failure === 'timeout')
+      return {
+        unknown: {
+          reason: `The command ${command} was stopped after ${SHELL_LIMITS.seconds} seconds`,
+          pastLimit: true,
+        },
+      };
+    if (failure === 'output-limit')
+      return {
+        unknown: {
+          reason: `The command ${command} printed more than ${SHELL_LIMITS.outputBytes} bytes`,
+          pastLimit: true,
+        },
+      };
+    return { output: stdout, errors: failure ? `make: ${program}: No such file or directory\n` : stderr, status };
+  }
+}

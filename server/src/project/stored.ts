@@ -1,0 +1,41 @@
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+import * as v from 'valibot';
+import type { Host } from '../host/host';
+
+export function digest(text: string): string {
+  return createHash('sha1').update(text).digest('base64url').slice(0, 16);
+}
+
+/** A cache file of one project. It is written whole and atomically, so two windows can share it. */
+export class Stored<T> {
+  private readonly file: string;
+
+  constructor(
+    private readonly host: Host,
+    project: string,
+    name: string,
+    private readonly version: number,
+    private readonly schema: v.GenericSchema<unknown, T>,
+  ) {
+    this.file = path.join(host.cacheDirectory, 'projects', digest(project), `${name}.json`);
+  }
+
+  /** Undefined when it is missing, damaged or of another version. */
+  read(): T | undefined {
+    try {
+      const stored: unknown = JSON.parse(this.host.files.readText(this.file) ?? '');
+      return v.parse(v.object({ version: v.literal(this.version), content: this.schema }), stored).content;
+    } catch {
+      return undefined;
+    }
+  }
+
+  write(content: T): void {
+    try {
+      this.host.files.write(this.file, JSON.stringify({ version: this.version, content }));
+    } catch {
+      // Without a cache the next start is slower, and nothing else.
+    }
+  }
+}
