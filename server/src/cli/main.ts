@@ -1,1 +1,76 @@
-export {};
+import { createNodeHost } from '../host/node-host';
+import { MakeError } from '../make/location';
+import { describeMessage } from '../project/notices';
+import { UserError } from '../project/user-error';
+import { table } from './command';
+import { describeOptions, parseCommandLine } from './command-line';
+import { COMMANDS } from './commands';
+import { runDryRun } from './dry-run';
+
+declare const MAKEWRIGHT_VERSION: string;
+
+const WITHOUT_JSON = [
+  ["dry-run [make's arguments]", 'Print what make -n prints, and run nothing'],
+  ['lsp --stdio', 'Start the language server'],
+];
+
+function print(lines: Iterable<string>): void {
+  process.stdout.write([...lines].map((line) => `${line}\n`).join(''));
+}
+
+function help(): string[] {
+  const rows = [...COMMANDS].map(([name, { usage, summary }]) => [`${name} ${usage}`, summary]);
+  const commands = table([...rows, ...WITHOUT_JSON]).map((row) => `  ${row}`);
+  return [
+    'Usage: makewright <command> [options] [VAR=value …] [operands]',
+    '',
+    'Commands:',
+    ...commands,
+    '',
+    ...describeOptions(),
+  ];
+}
+
+async function main([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) throw new UserError('Name a command. makewright --help lists them.');
+  const command = COMMANDS.get(name);
+  if (name === '--version' || name === '-v') print([MAKEWRIGHT_VERSION]);
+  else if (command && args.includes('--help'))
+    print([
+      `Usage: makewright ${name} ${command.usage}`,
+      '',
+      `${command.summary}.`,
+      '',
+      ...describeOptions(command.options),
+    ]);
+  else if (['--help', '-h', 'help'].includes(name) || args.includes('--help')) print(help());
+  else if (name === 'dry-run') return runDryRun(args, createNodeHost());
+  else if (name === 'lsp') await import('../lsp/server.js');
+  else if (!command) throw new UserError(`There is no command ${name}. makewright --help lists them.`);
+  else {
+    const line = parseCommandLine(name, command, args);
+    const result = await command.run(line, createNodeHost());
+    print(line.options.has('json') ? [JSON.stringify(result.json)] : result.lines());
+    return result.failed ? 1 : 0;
+  }
+  return 0;
+}
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', () => process.exit(0));
+
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: unknown) => {
+    const expected =
+      error instanceof UserError
+        ? error.message
+        : error instanceof MakeError
+          ? describeMessage(error.toMessage())
+          : undefined;
+    process.stderr.write(
+      `makewright: ${expected?.replace(/\s*\n\s*/g, ' ') ?? (error instanceof Error ? error.stack : String(error))}\n`,
+    );
+    process.exitCode = 2;
+  },
+);

@@ -80,7 +80,7 @@ export function createMake(invocation: Invocation, world: World, tolerant: boole
     dependsOnGoals: false,
     evaluate: (text, template) => readText(make, text, template),
     report(message) {
-      make.trace.noteMessage({ unknown: make.expander.unknown, ...message });
+      make.trace.noteMessage({ unknown: make.expander.unknown, inRecipe: make.phase !== 'reading', ...message });
       world.report?.(message);
     },
     attempt(work) {

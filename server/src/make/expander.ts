@@ -90,7 +90,7 @@ export class Expander {
 
   /** `$(call)` is `reentrant`: a function may call itself. */
   expandVariable(variable: Variable, reentrant = false): string {
-    variable.used = true;
+    if (!variable.used) variable.used = this.owner().phase !== 'asking';
     if (variable.unknown) this.unknown ??= variable.unknown;
     if (variable.flavor === 'simple') return variable.value;
     const location = variable.definition?.location;

@@ -53,6 +53,8 @@ export interface Message {
   related?: Location;
   /** make stops here. */
   fatal?: boolean;
+  /** It arose after reading, so it only matters to a build that reaches that recipe. */
+  inRecipe?: boolean;
   unknown?: Unknown;
 }
 

@@ -35,6 +35,10 @@ export class BuildRecords {
     this.loaded = undefined;
   }
 
+  isUnrecorded(file: string): boolean {
+    return !this.recordOf(file);
+  }
+
   /** Whether a build of ours made the file as it is now, with these commands. */
   confirms(file: string, tools: readonly ToolCommand[]): boolean {
     return this.recordOf(file)?.command === signatureOf(tools);

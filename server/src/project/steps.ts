@@ -11,7 +11,7 @@ import type { ToolCommand } from '../toolchain/commands';
 import { commandsOf, libtoolFlagsIn, toolOfCall, type ToolContext } from '../toolchain/meaning';
 import { playScript } from '../toolchain/shell/interpreter';
 import { isKnown, type ShellWorld } from '../toolchain/shell/state';
-import { isLauncher } from '../toolchain/tools';
+import { isLauncher, isMakeProgram } from '../toolchain/tools';
 import { unwrap, type Unwrapped } from '../toolchain/wrappers';
 import { adjust, type Adjustment } from './configurations/adjustment';
 
@@ -114,7 +114,7 @@ export class RecipeReader implements ToolContext {
   }
 
   private isMake({ words: [program = ''] }: Unwrapped): boolean {
-    return program === this.instance.make.invocation.program || /(^|\/)(g|gnu|mingw32-)?make(\.exe)?$/.test(program);
+    return program === this.instance.make.invocation.program || isMakeProgram(program);
   }
 
   /** Backticks are run only where a tool or a sub-make waits for their result. */

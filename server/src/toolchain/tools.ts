@@ -56,3 +56,7 @@ export function valuesOf(args: readonly string[], option: string): string[] {
   }
   return values;
 }
+
+export function isMakeProgram(program: string): boolean {
+  return /(^|\/)(g|gnu|mingw32-)?make(\.exe)?$/.test(program);
+}

@@ -1,0 +1,75 @@
+import path from 'node:path';
+import type { Job } from '../make/survey';
+import { inputsOf, stepsBehind } from '../project/graph';
+import type { Model } from '../project/model';
+import type { Instance, Step } from '../project/steps';
+import { findJob } from '../project/targets';
+import type { TargetReference } from '../protocol';
+
+/** One start of make. No goals means that make's own. */
+export interface Leg {
+  instance: Instance;
+  goals: string[];
+}
+
+export interface Plan {
+  legs: Leg[];
+  jobs: Job[];
+}
+
+/** A target that inherits variables is only built with them through the goal that sets them, as in `debug: prog`. */
+function goalFor(model: Model, job: Job): Job {
+  let goal = job;
+  for (let above = job.parent; above; above = above.parent) {
+    const onlyTalks = model.stepOf(above)?.calls.every(({ words }) => words[0] === 'printf') ?? true;
+    if (!onlyTalks) break;
+    if (above.target.variables) goal = above;
+  }
+  return goal;
+}
+
+/** What the makes above would have done before they called this one. */
+function legsAbove({ caller }: Instance): Leg[] {
+  if (!caller) return [];
+  const goals = caller.job.needs.map(({ job }) => job.target.name).filter((name) => !/^\.?FORCE$/.test(name));
+  return [...legsAbove(caller.instance), ...(goals.length > 0 ? [{ instance: caller.instance, goals }] : [])];
+}
+
+/** Libraries that a sibling sub-make builds: this one cannot make them itself. */
+function foreignInputs(model: Model, job: Job): Step[] {
+  const steps = new Set(stepsBehind(model, [job]));
+  const read = [...steps].flatMap(({ tools }) => tools.flatMap((tool) => inputsOf(model, tool)));
+  const producers = read.flatMap((file) => model.producerOf(file) ?? []);
+  return [...new Set(producers)].filter((step) => step.job.make !== job.make && !steps.has(step));
+}
+
+function legsFor(model: Model, instance: Instance, job: Job, planned: Set<Job>): Leg[] {
+  if (planned.has(job)) return [];
+  planned.add(job);
+  const own = { instance, goals: [goalFor(model, job).target.name] };
+  if (instance === model.top) return [own];
+  return [
+    ...foreignInputs(model, job).flatMap((step) => legsFor(model, step.instance, step.job, planned)),
+    ...legsAbove(instance),
+    own,
+  ];
+}
+
+/**
+ * How to make some targets. A sub-make's target is made by that sub-make with the variables that its parent hands
+ * down, so it gets the same flags as in a whole build.
+ */
+export function planBuild(model: Model, targets: readonly TargetReference[]): Plan {
+  if (targets.length === 0) return { legs: [{ instance: model.top, goals: [] }], jobs: model.goals };
+  const planned = new Set<Job>();
+  const legs: Leg[] = [];
+  for (const target of targets) {
+    const found = findJob(model, target);
+    const goals = [path.relative(model.top.make.directory, path.resolve(target.directory, target.name))];
+    legs.push(...(found ? legsFor(model, found.instance, found.job, planned) : [{ instance: model.top, goals }]));
+  }
+  const seen = new Set<string>();
+  const isNew = ({ instance, goals }: Leg): boolean =>
+    seen.size < seen.add(JSON.stringify([model.instances.indexOf(instance), goals])).size;
+  return { legs: legs.filter(isNew), jobs: [...planned].map((job) => goalFor(model, job)) };
+}

@@ -1,0 +1,70 @@
+import { FixItFilter } from '../../build/output/fix-it-filter';
+import { createBuildReader } from '../../build/output/reader';
+import { runInOrder } from '../../build/run';
+import { BuildSession } from '../../build/session';
+import { UserError } from '../../project/user-error';
+import type { Problem } from '../../protocol';
+import { projectOf, shown, type Command } from '../command';
+
+function describeProblem({ file, line, column, severity, message, related }: Problem): string[] {
+  const details = related.map((place) => `    ${shown(place.file)}:${place.line}: ${place.message}`);
+  return [`${shown(file)}:${line}${column ? `:${column}` : ''}: ${severity}: ${message}`, ...details];
+}
+
+function jobCountOf(given: string | undefined): number | undefined {
+  if (given === undefined || /^[1-9]\d*$/.test(given)) return given === undefined ? undefined : Number(given);
+  throw new UserError(`-j takes a number above 0, not ${given}.`);
+}
+
+export const build: Command = {
+  usage: '[GOAL…]',
+  summary: 'Run make, and list the problems',
+  options: { jobs: ['N', 'Also -j N. The default is the number of processors'] },
+  operands: [0, Infinity],
+  async run(line, host) {
+    const project = projectOf(line, host);
+    const targets = line.operands.map((name) => ({ name, directory: project.directory }));
+    const session = new BuildSession(project, { action: 'build', targets, jobs: jobCountOf(line.options.get('jobs')) });
+    const errors = new FixItFilter();
+    const running = runInOrder(host.processes, session.processes, {
+      starting: (request) => session.enter(request),
+      output(text, stream) {
+        session.write(text, stream);
+        if (stream === 'stderr') process.stderr.write(errors.write(text));
+        else (line.options.has('json') ? process.stderr : process.stdout).write(text);
+      },
+    });
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => running.stop());
+    process.stdin
+      .setEncoding('utf8')
+      .on('data', (text: string) => running.write(text))
+      .on('end', () => running.endInput());
+    const { ok, cancelled } = await running.finished;
+    process.stdin.destroy();
+    process.stderr.write(errors.end());
+    const { programs, problems, seconds, failedTargets } = session.finish(ok, cancelled);
+    const failed = failedTargets.map(({ name }) => name).join(', ');
+    const summary = `${ok ? 'Built' : cancelled ? 'Cancelled' : `Failed${failed && ` at ${failed}`}`} in ${seconds.toFixed(1)} s.`;
+    return {
+      json: { ok, programs, problems },
+      failed: !ok,
+      lines: () => [...problems.filter(({ severity }) => severity === 'error').flatMap(describeProblem), summary],
+    };
+  },
+};
+
+export const problems: Command = {
+  usage: '',
+  summary: 'List the problems in a build log on standard input',
+  operands: [0, 0],
+  async run({ directory }, host) {
+    const reader = createBuildReader({ host, directory: host.files.realPath(directory) ?? directory });
+    for await (const chunk of process.stdin.setEncoding('utf8')) reader.write(String(chunk));
+    const found = reader.end().problems;
+    return {
+      json: found,
+      failed: found.some(({ severity }) => severity === 'error'),
+      lines: () => found.flatMap(describeProblem),
+    };
+  },
+};

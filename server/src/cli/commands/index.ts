@@ -1,0 +1,23 @@
+import type { Command } from '../command';
+import { build, problems } from './building';
+import { affected, deps, graph, macros, sources, why } from './dependencies';
+import { compileCommands, configurations, targets, vars } from './makefile';
+import { parse } from './parse';
+
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({
+    vars,
+    targets,
+    'compile-commands': compileCommands,
+    configurations,
+    deps,
+    affected,
+    why,
+    macros,
+    sources,
+    graph,
+    build,
+    problems,
+    parse,
+  }),
+);

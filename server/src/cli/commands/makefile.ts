@@ -1,0 +1,109 @@
+import path from 'node:path';
+import { entryOf } from '../../ide/compile-database';
+import { describeVariable, ownVariableNames } from '../../ide/variables';
+import { askVariable } from '../../make/ask';
+import { describe } from '../../project/configurations/configuration';
+import { stepsBehind } from '../../project/graph';
+import { describeMessage, noticesOf } from '../../project/notices';
+import type { Project } from '../../project/project';
+import { findJob } from '../../project/targets';
+import { UserError } from '../../project/user-error';
+import type { TargetKind } from '../../protocol';
+import { evaluatedProject, shown, table, type Command } from '../command';
+
+const KIND_ORDER: readonly TargetKind[] = ['program', 'shared-library', 'static-library', 'phony', 'file'];
+
+function warnOfGaps(project: Project): void {
+  for (const { message } of noticesOf(project, project.partialModel()))
+    process.stderr.write(`makewright: note: ${message}\n`);
+}
+
+export const vars: Command = {
+  usage: '[NAME…]',
+  summary: 'Show expanded variables, and the assignments that made them',
+  options: { target: ['T', "As in that target's recipe"] },
+  operands: [0, Infinity],
+  run(line, host) {
+    const project = evaluatedProject(line, host);
+    const name = line.options.get('target');
+    const job = name === undefined ? undefined : findJob(project.model(), { name, directory: project.directory })?.job;
+    if (name !== undefined && !job?.target.hasRule && !job?.target.variables)
+      throw new UserError(`There is no target named ${name}.`);
+    const make = job?.make ?? project.partialModel().top.make;
+    const variables = (line.operands.length > 0 ? line.operands : ownVariableNames(make)).map((variable) => {
+      const answer = askVariable(make, { scope: job?.recipeScope() }, variable);
+      if (answer.error && line.operands.length > 0) throw new UserError(describeMessage(answer.error));
+      return describeVariable(variable, answer);
+    });
+    return {
+      json: Object.fromEntries(variables.map(({ name: variable, ...rest }) => [variable, rest])),
+      lines: () =>
+        variables.flatMap(({ name: variable, value, unknown, origin, definitions }) => {
+          const places = definitions.map(({ file, line: number }) => `${shown(file)}:${number}`).join(', ');
+          return [`${variable} = ${value}`, `    ${places || origin}${unknown ? ` (${unknown})` : ''}`];
+        }),
+    };
+  },
+};
+
+export const targets: Command = {
+  usage: '',
+  summary: 'List the targets, those of sub-makes too',
+  operands: [0, 0],
+  run(line, host) {
+    const project = evaluatedProject(line, host);
+    const found = project
+      .targets()
+      .map(({ name, directory, kind, description, place }) => ({ name, directory, kind, description, ...place }));
+    const rows = KIND_ORDER.flatMap((kind) => found.filter((target) => target.kind === kind));
+    return {
+      json: found,
+      *lines() {
+        warnOfGaps(project);
+        yield* table(
+          rows.map(({ name, directory, kind, description = '' }) => [
+            shown(path.resolve(directory, name)),
+            kind,
+            description,
+          ]),
+        );
+        if (found.length > rows.length) yield `and ${found.length - rows.length} objects`;
+      },
+    };
+  },
+};
+
+export const compileCommands: Command = {
+  usage: '[GOAL…]',
+  summary: 'Print a JSON compilation database',
+  options: { 'build-log': ['FILE', 'Add the commands of a real build, for sub-makes that cannot be followed'] },
+  operands: [0, Infinity],
+  run(line, host) {
+    const hasGoals = line.operands.length > 0;
+    const makeArguments = [...line.makeArguments, ...line.operands];
+    const project = evaluatedProject(line, host, { makeArguments, buildLog: line.options.get('build-log') ?? '' });
+    const configuration = project.configuration();
+    const model = project
+      .partialModel(hasGoals ? { ...configuration, goals: line.operands } : configuration)
+      .complete(hasGoals ? 'goal' : 'variant');
+    const unknown = model.goals.find(
+      (job) => !job.target.hasRule && !job.target.rule && !job.make.directories.exists(job.name),
+    );
+    if (unknown) throw new UserError(`There is no target named ${unknown.name}.`);
+    const wanted = hasGoals ? new Set(stepsBehind(model, model.goals)) : undefined;
+    const entries = project
+      .compilations(model)
+      .flatMap(({ command, step }) => (!step || !wanted || wanted.has(step) ? [entryOf(command)] : []));
+    return { json: entries, lines: () => ['[', entries.map((entry) => JSON.stringify(entry)).join(',\n'), ']'] };
+  },
+};
+
+export const configurations: Command = {
+  usage: '',
+  summary: 'List the configurations, with what each passes to make',
+  operands: [0, 0],
+  run(line, host) {
+    const found = evaluatedProject(line, host).catalogue.all().map(describe);
+    return { json: found, lines: () => table(found.map(({ name, detail }) => [name, detail])) };
+  },
+};

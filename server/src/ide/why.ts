@@ -1,0 +1,80 @@
+import path from 'node:path';
+import type { Job } from '../make/survey';
+import type { Cause } from '../project/freshness';
+import { stepsBehind } from '../project/graph';
+import type { Project } from '../project/project';
+import { fileOf } from '../project/steps';
+import { findJob } from '../project/targets';
+import { UserError } from '../project/user-error';
+import type { TargetReference, WhyAnswer } from '../protocol';
+
+type Reason = WhyAnswer['reasons'][number];
+
+const MOST_UNTRACKED = 10;
+
+function nameOf(project: Project, file: string): string {
+  return path.relative(project.directory, file);
+}
+
+function reasonsFor(project: Project, job: Job, cause: Cause): Reason[] {
+  const file = fileOf(job);
+  const name = nameOf(project, file);
+  if (!('job' in cause)) {
+    const messages = {
+      missing:
+        job.target.hasRule || job.target.rule
+          ? `${name} does not exist.`
+          : `${name} does not exist, and no rule makes it.`,
+      'always-runs': `${name} is no file, so its recipe runs every time.`,
+      'other-flags': `${name} was built with other flags than the configuration ${project.activeConfiguration().name} has.`,
+    };
+    return [{ file, message: messages[cause.kind] }];
+  }
+  const other = fileOf(cause.job);
+  const otherName = nameOf(project, other);
+  if (cause.kind === 'newer') return [{ file: other, message: `${otherName} is newer than ${name}.` }];
+  if (cause.kind === 'through')
+    return other === file ? [] : [{ file, message: `${name} needs ${otherName}, which will be made first.` }];
+  const what = cause.job.target.phony ? 'is phony' : 'never exists as a file';
+  return [{ file: other, message: `${name} needs ${otherName}, which ${what}, so it is rebuilt every time.` }];
+}
+
+/** The opposite trap: a header has changed, and no rule tells make that the object needs it. */
+async function untrackedChanges(project: Project, job: Job): Promise<Reason[]> {
+  const model = project.model();
+  const freshness = project.freshness(model);
+  const current = stepsBehind(model, [job]).filter((step) => !freshness.causeOf(step.job));
+  const commands = current.flatMap(({ tools }) => tools.filter((tool) => tool.kind === 'compile'));
+  await project.scan(commands, model);
+  return commands
+    .flatMap((command) => {
+      const built = project.files.status(command.output)?.modified ?? Infinity;
+      const changed = [command.source, ...(project.headers.of(command) ?? [])].filter(
+        (file) => (project.files.status(file)?.modified ?? 0) > built,
+      );
+      const output = nameOf(project, command.output);
+      return changed.map((file) => ({
+        file,
+        message: `${nameOf(project, file)} has changed since ${output} was built, but no rule says that ${output} needs it, so make keeps the old one. Add it as a prerequisite, or use -MMD -MP and include the .d files.`,
+      }));
+    })
+    .slice(0, MOST_UNTRACKED);
+}
+
+/** The chain from a target to the thing that is newer, missing or phony. */
+export async function why(project: Project, target: TargetReference): Promise<WhyAnswer> {
+  const model = project.model();
+  const goal = findJob(model, target)?.job;
+  if (!goal || !(goal.target.hasRule || goal.target.rule || project.files.status(fileOf(goal))))
+    throw new UserError(`There is no target named ${target.name}.`);
+  const freshness = project.freshness(model);
+  const reasons: Reason[] = [];
+  const seen = new Set<Job>();
+  for (let job: Job | undefined = goal; job && !seen.has(job);) {
+    seen.add(job);
+    const cause: Cause | undefined = freshness.causeOf(job);
+    if (cause) reasons.push(...reasonsFor(project, job, cause));
+    job = cause?.kind === 'through' ? cause.job : undefined;
+  }
+  return { upToDate: !freshness.causeOf(goal), reasons: [...reasons, ...(await untrackedChanges(project, goal))] };
+}
