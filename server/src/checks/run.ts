@@ -1,0 +1,93 @@
+import type { Project } from '../project/project';
+import type { Fix, Severity, TextRange } from '../protocol';
+import type { SyntaxParser } from '../syntax/parser';
+import { CHECKS } from './all';
+import type { Check, Repair, Report } from './core/check';
+import { firstTime, remembered } from './core/collections';
+import type { Spot } from './core/makefile';
+import { isSilenced, isSilencedInFile, silence } from './core/silence';
+import { Subject } from './core/subject';
+
+/** Ranges count as the editor does, without a byte order mark. */
+export interface Finding {
+  code: string;
+  severity: Severity;
+  file: string;
+  range: TextRange;
+  message: string;
+  related: { file: string; range: TextRange; message: string }[];
+  /** The last one silences the finding. */
+  fixes: Fix[];
+}
+
+type Placed = Report & { at: Spot; check: Check };
+
+const placeOf = (at: Spot): { file: string; range: TextRange } => ({
+  file: at.file.path,
+  range: at.file.source.rangeOf(at),
+});
+
+function fixOf({ title, edits }: Repair): Fix {
+  return {
+    title,
+    edits: edits.map(({ at, text }) => {
+      const usesCrlf = at.file.text[at.file.text.indexOf('\n') - 1] === '\r';
+      return { ...placeOf(at), newText: usesCrlf ? text.replace(/\r?\n/g, '\r\n') : text };
+    }),
+  };
+}
+
+/** Several makes can read one makefile, and one line can be evaluated many times. */
+function reportsOf(check: Check, subject: Subject): Placed[] {
+  const found = new Map<string, Placed>();
+  for (const report of check.find(subject)) {
+    const { at, severity = check.severity } = report;
+    if (!at || (!at.file.isOwn && severity !== 'error')) continue;
+    const key = `${at.start}:${at.file.path}`;
+    if (!found.has(key)) found.set(key, { ...report, at, check });
+  }
+  return [...found.values()];
+}
+
+function mostSpecific(reports: Placed[]): Placed[] {
+  const keyOf = (code: string, at: Spot): string =>
+    `${code}:${at.file.isOwn ? at.file.indexAt(at.line) : at.line}:${at.file.path}`;
+  const explained = new Set(
+    reports.flatMap(({ check: { supersedes = [] }, at, related = [] }) =>
+      [{ at }, ...related].flatMap(({ at: spot }) => (spot ? supersedes.map((code) => keyOf(code, spot)) : [])),
+    ),
+  );
+  return reports.filter(({ check, at }) => !explained.has(keyOf(check.code, at)));
+}
+
+function unsilenced(reports: Placed[]): Placed[] {
+  const hasComments = new Map<string, boolean>();
+  const inFile = new Map<string, boolean>();
+  return reports.filter(({ at, check: { code } }) => {
+    const { file } = at;
+    if (!remembered(hasComments, file.path, () => file.text.includes('makewright:'))) return true;
+    return !remembered(inFile, `${code}:${file.path}`, () => isSilencedInFile(file, code)) && !isSilenced(at, code);
+  });
+}
+
+/** The mistakes in the makefiles of a project and its sub-makes, by file and line. Headers count as far as scanned. */
+export function findMistakes(project: Project, parser: SyntaxParser): Finding[] {
+  const subject = new Subject(project, parser);
+  const levels = project.settings.checks;
+  const reports = CHECKS.flatMap((check) => (levels[check.code] === 'off' ? [] : reportsOf(check, subject)));
+  const isNew = firstTime<string>();
+  return unsilenced(mostSpecific(reports))
+    .filter(({ at, message }) => isNew(`${at.line}:${at.file.path}:${message}`))
+    .sort(({ at: a }, { at: b }) => a.file.path.localeCompare(b.file.path) || a.start - b.start)
+    .map(({ check: { code, severity: usual }, at, message, severity = usual, related = [], fix }) => {
+      const level = levels[code];
+      return {
+        code,
+        severity: level && level !== 'off' ? level : severity,
+        ...placeOf(at),
+        message,
+        related: related.flatMap((note) => (note.at ? [{ ...placeOf(note.at), message: note.message }] : [])),
+        fixes: [...(fix ? [fix] : []), silence(at, code)].map(fixOf),
+      };
+    });
+}
