@@ -22,6 +22,8 @@ export interface SymbolRequest {
   compiler?: string;
   /** For `PATH`. Defaults to the host's. */
   environment?: ProcessRequest['environment'];
+  /** Which names to list, as the linker sees them. The system's libraries hold very many. */
+  wanted?: (name: string) => boolean;
   /** For each call of nm. */
   timeoutSeconds?: number;
   signal?: AbortSignal;
@@ -40,7 +42,7 @@ const DEMANGLE_TIMEOUT_SECONDS = 10;
 const OUTPUT_LIMIT = 256 * 1024 * 1024;
 /** Windows allows 32,767 characters on a command line. */
 const COMMAND_LENGTH = 30_000;
-const SHARED_LIBRARY = /\.so(?:\.\d+)*$/;
+export const SHARED_LIBRARY = /\.so(?:\.\d+)*$/;
 const CROSS_PREFIX = /^(.+-)(?:gcc|cc|[gc]\+\+|clang(?:\+\+)?|ld(?:\.\w+)?)(?:-[\w.]+)?(?:\.exe)?$/;
 /** What follows `file:` in nm's portable format. */
 const SYMBOL = /^(\S+) ([A-Za-z])(?: |$)/;
@@ -142,7 +144,9 @@ function* parseListing(text: string, files: ReadonlySet<string>): Generator<Bina
     if (!versioned || !type || !origin) continue;
     const role = ROLES[type] ?? (type === type.toUpperCase() ? 'strong' : 'local');
     const name = versioned.replace(/(?<=.)@.*$/, '');
-    if (role !== 'none') yield { name, demangled: name, role, type, ...origin };
+    // A library keeps an old version of a symbol, marked with one `@`, only for programs that are linked already.
+    const retired = role !== 'undefined' && /^[^@]+@[^@]/.test(versioned) && SHARED_LIBRARY.test(origin.file);
+    if (role !== 'none' && !retired) yield { name, demangled: name, role, type, ...origin };
   }
 }
 
@@ -167,6 +171,7 @@ export async function readSymbols(host: Host, request: SymbolRequest): Promise<S
   );
   const programs = toolsFor('nm', request.compiler);
   const symbols: BinarySymbol[] = [];
+  const read = new Set<string>();
   let failure: string | undefined;
 
   async function list(batch: string[], shared: boolean, [program = 'nm', ...others]: string[]): Promise<ProcessResult> {
@@ -191,9 +196,11 @@ export async function readSymbols(host: Host, request: SymbolRequest): Promise<S
     // nm exits with 1 when it cannot read one of the files, and still lists the others.
     const result = await list(batch, shared, programs);
     if (result.failure) break;
-    for (const symbol of parseListing(result.stdout, new Set(batch))) symbols.push(symbol);
+    for (const symbol of parseListing(result.stdout, new Set(batch))) {
+      read.add(symbol.file);
+      if (request.wanted?.(symbol.name) ?? true) symbols.push(symbol);
+    }
   }
   await addDemangledNames(host, symbols, request);
-  const read = new Set(symbols.map(({ file }) => file));
   return { symbols, unread: files.filter((file) => !read.has(file)), ...(failure && { failure }) };
 }

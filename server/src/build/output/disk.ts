@@ -51,6 +51,11 @@ export class Disk {
     return this.walk().byName.get(name) ?? [];
   }
 
+  /** The files below the root whose name fits. */
+  matching(pattern: RegExp): string[] {
+    return [...this.walk().byName].flatMap(([name, files]) => (pattern.test(name) ? files : []));
+  }
+
   /** The folders below the root from which `relative` leads to a file. */
   foldersHolding(relative: string): readonly string[] {
     const known = this.holders.get(relative);

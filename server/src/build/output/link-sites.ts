@@ -4,7 +4,8 @@ import { distinct, narrow } from './candidates';
 import { isInside, type Disk } from './disk';
 import { SOURCE_NAME } from './echoed-commands';
 import type { ReportedSite } from './reports';
-import { identifierOf, offsetsOfWord, SourceText } from './source-search';
+import { identifierOf, offsetsOfWord, type SourceText } from './source-search';
+import { Sources } from './sources';
 import type { Steps } from './steps';
 
 /** An object, archive member or shared library that needs or defines a symbol. */
@@ -26,15 +27,12 @@ export interface SiteQuestion {
   output?: string;
 }
 
-const MOST_FILES_SEARCHED = 200;
-
 /** Leads from what a linker names to a place in the source. */
 export class LinkSites {
-  private readonly texts = new Map<string, { source: SourceText; includes: string[] }>();
-
   constructor(
     private readonly disk: Disk,
     private readonly steps: Steps,
+    private readonly sources = new Sources(disk),
   ) {}
 
   resolve(site: ReportedSite, question: SiteQuestion): LinkSite {
@@ -106,39 +104,15 @@ export class LinkSites {
             // A macro, an operator or a constructor may hide it.
             (text) => text.functionNamed(inside ?? ''),
           ];
-    const files = this.withHeaders(sources);
+    const files = this.sources.withHeaders(sources);
     for (const way of ways) {
       for (const file of files) {
-        const { source } = this.read(file);
+        const source = this.sources.read(file);
         const offset = way(source);
         if (offset !== undefined) return { file, ...source.position(offset) };
       }
     }
     const [only] = sources;
     return only && sources.length === 1 && SOURCE_NAME.test(only) ? { file: only, line: 1 } : undefined;
-  }
-
-  private withHeaders(sources: readonly string[]): string[] {
-    const files = new Set(sources);
-    for (const file of files) {
-      if (files.size >= MOST_FILES_SEARCHED) break;
-      for (const header of this.read(file).includes) files.add(header);
-    }
-    return [...files];
-  }
-
-  private read(file: string): { source: SourceText; includes: string[] } {
-    const known = this.texts.get(file);
-    if (known) return known;
-    const text = this.disk.text(file);
-    const includes = [...text.matchAll(/^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"/gm)].flatMap(([, name = '']) => {
-      const beside = path.resolve(path.dirname(file), name);
-      if (this.disk.has(beside)) return [beside];
-      const folders = this.disk.foldersHolding(name);
-      return folders.length === 1 ? folders.map((folder) => path.resolve(folder, name)) : [];
-    });
-    const read = { source: new SourceText(text), includes };
-    this.texts.set(file, read);
-    return read;
   }
 }

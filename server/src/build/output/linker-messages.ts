@@ -11,6 +11,9 @@ const UNSIGNED = new RegExp(
   `\\+0x[\\da-f]+\\): |: (?:${LINKER_PHRASES.undefinedReference}|${LINKER_PHRASES.multipleDefinition}) `,
 );
 const LINK_FAILED = /^(?:collect2(?:\.exe)?: |\S+: error: linker command failed)/;
+/** clang, and gcc before version 11, look for the inputs themselves. */
+const NO_SUCH_INPUT =
+  /^\S+: error: (?:no such file or directory: '(.+\.(?:o|a|so))'|(.+\.(?:o|a|so)): No such file or directory)$/;
 const IN_FUNCTION = new RegExp(`^((?:[A-Za-z]:)?[^:]+): [\\p{L} ]{2,30} ${OPENING_QUOTE}(.+?)${CLOSING_QUOTE}:$`, 'u');
 const EARLIER_DEFINITION = /^(.+): (?:previous definition|first defined) here$/;
 const DSO_MISSING = /^(.+?): [^:]+: DSO /;
@@ -52,6 +55,8 @@ export class LinkerMessages implements LineParser {
     const line = raw.replaceAll('\u00a0:', ':');
     if (!line.includes(': ')) return false;
     if (LINK_FAILED.test(line)) return this.readFailedLink(line);
+    const input = NO_SUCH_INPUT.exec(line)?.slice(1).find(Boolean);
+    if (input) return this.readMessage(`cannot find ${input}`, true);
     const signed = FROM_LINKER.exec(line)?.[1];
     if (signed !== undefined) return this.readMessage(signed, true);
     return (UNSIGNED.test(line) && this.readMessage(line, false)) || this.readLoader(line);

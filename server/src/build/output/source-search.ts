@@ -22,12 +22,15 @@ export function identifierOf(symbol: string): string | undefined {
 }
 
 export class SourceText {
-  private readonly code: string;
-  private readonly functions: FunctionText[] = [];
+  /** The text with comments, strings and preprocessor lines blanked, so that offsets stay. */
+  readonly code: string;
+  readonly functions: FunctionText[] = [];
+  /** The offset of each closing bracket, by that of its opening one. */
+  readonly closing: ReadonlyMap<number, number>;
 
-  constructor(text: string) {
+  constructor(readonly text: string) {
     this.code = text.replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]/g, ' '));
-    const closing = this.matchBrackets();
+    const closing = (this.closing = this.matchBrackets());
     const call = /(?<![\w$])([\w$]+)\s*\(/g;
     for (let match = call.exec(this.code); match; match = call.exec(this.code)) {
       const body = (closing.get(call.lastIndex - 1) ?? this.code.length) + 1;

@@ -1,0 +1,159 @@
+/** The linker could not find a library or a file that the command names. */
+import path from 'node:path';
+import type { LinkCommand } from '../../../toolchain/commands';
+import { distinct, narrow } from '../../output/candidates';
+import type { CommandChange, Diagnosis } from '../diagnosis';
+import { pathFrom, type Inventory } from '../inventory';
+import { fileNamesOf, findLibrary, libraryNameOf } from '../libraries';
+
+/** Whether make builds `file` before it runs the command. */
+export type Precedes = (file: string, command: LinkCommand) => boolean;
+
+interface Search {
+  inventory: Inventory;
+  command: LinkCommand;
+  precedes: Precedes;
+}
+
+/** What else it takes for the link to find one of the project's libraries. */
+function changesToReach({ inventory, command, precedes }: Search, file: string): CommandChange[] {
+  const changes: CommandChange[] = [];
+  if (inventory.makerOf(file) && !precedes(file, command)) changes.push({ kind: 'add-prerequisite', command, file });
+  if (!command.libraryDirectories.includes(path.dirname(file))) {
+    changes.push({ kind: 'add-option', command, argument: `-L${pathFrom(command, path.dirname(file))}` });
+  }
+  return changes;
+}
+
+function notBuilt({ inventory, command }: Search, file: string, changes: CommandChange[]): Diagnosis {
+  const [name, output] = [inventory.nameOf(file), inventory.nameOf(command.output)];
+  const title = `Make ${output} depend on ${name}`;
+  return {
+    cause: 'library-not-built',
+    explanation: `A rule makes ${name}, but ${output} does not depend on it, so the link ran before it existed. ${title}.`,
+    repairs: [{ title, changes }],
+  };
+}
+
+function elsewhere(search: Search, files: readonly string[]): Diagnosis | undefined {
+  const { inventory, command } = search;
+  const [file] = files;
+  const changes = file ? changesToReach(search, file) : [];
+  if (!file || changes.length === 0) return undefined;
+  const isSearched = command.libraryDirectories.includes(path.dirname(file));
+  if (isSearched || (!inventory.disk.has(file) && changes.length > 1)) return notBuilt(search, file, changes);
+  const repairs = distinct(files.map((other) => path.dirname(other)))
+    .slice(0, 3)
+    .map((folder) => ({
+      title: `Add -L${pathFrom(command, folder)}`,
+      changes: changesToReach(search, files.find((other) => path.dirname(other) === folder) ?? file),
+    }));
+  return {
+    cause: 'library-not-found',
+    explanation: `${inventory.nameOf(file)} is in a folder that the linker does not search. ${repairs[0]?.title}.`,
+    repairs,
+  };
+}
+
+/** Whether one letter was added, dropped or changed, or two were swapped. */
+function isSlip(one: string, other: string): boolean {
+  let start = 0;
+  while (start < one.length && one[start] === other[start]) start++;
+  const [rest, otherRest] = [one.slice(start), other.slice(start)];
+  const swapped = rest.charAt(1) + rest.charAt(0) + rest.slice(2);
+  return (
+    one.length > 3 &&
+    (rest.slice(1) === otherRest.slice(1) ||
+      rest.slice(1) === otherRest ||
+      rest === otherRest.slice(1) ||
+      swapped === otherRest)
+  );
+}
+
+function misnamed(search: Search, name: string, directories: readonly string[]): Diagnosis | undefined {
+  const { inventory, command } = search;
+  const stemOf = (text: string): string => path.basename(text).replace(/^:?(?:lib)?|\.(?:a|so)$/g, '');
+  const stem = stemOf(name);
+  const libraries = inventory.libraries().filter((file) => /\.(?:a|so)$/.test(file));
+  const installed = stem === name ? undefined : findLibrary(inventory.host, fileNamesOf(stem), directories);
+  const file =
+    libraries.find((other) => stemOf(other).toLowerCase() === stem.toLowerCase()) ??
+    installed ??
+    libraries.find((other) => isSlip(stem, stemOf(other)));
+  if (!file) return undefined;
+  const replacement = `-l${libraryNameOf(file) ?? `:${path.basename(file)}`}`;
+  const argument = `-l${name}`;
+  if (replacement === argument) return undefined;
+  const title = `Change ${argument} to ${replacement}`;
+  return {
+    cause: 'library-name',
+    explanation: `${argument} looks for ${fileNamesOf(name).join(' or ')}, but the library is ${path.basename(file)}. ${title}.`,
+    repairs: [
+      {
+        title,
+        changes: [
+          { kind: 'replace', command, argument, replacement },
+          ...(file === installed ? [] : changesToReach(search, file)),
+        ],
+      },
+    ],
+  };
+}
+
+function notInstalled({ inventory }: Search, name: string, directories: readonly string[]): Diagnosis {
+  const present = directories.flatMap((directory) =>
+    (inventory.host.files.list(directory) ?? []).flatMap((entry) =>
+      entry.name.startsWith(`lib${name}.so`) ? path.join(directory, entry.name) : [],
+    ),
+  );
+  const [file] = present.sort((one, other) => one.length - other.length);
+  let explanation = `Neither the project nor a folder that the linker searches has ${fileNamesOf(name).join(' or ')}. Install its development package, or name its folder with -L.`;
+  if (file?.endsWith('.so'))
+    explanation = `${inventory.nameOf(file)} exists, but this link cannot use it: a static link needs lib${name}.a, and a library must be built for the same machine.`;
+  else if (file)
+    explanation = `${inventory.nameOf(file)} exists, but the linker needs the name lib${name}.so. Install the library's development package, or make that name a symbolic link.`;
+  return { cause: 'library-not-found', explanation };
+}
+
+export async function missingLibrary(search: Search, name: string): Promise<Diagnosis> {
+  const { inventory, command } = search;
+  const directories = [...command.libraryDirectories, ...(await inventory.systemDirectories(command))];
+  const files = narrow(
+    inventory.libraries().filter((file) => fileNamesOf(name).includes(path.basename(file))),
+    (file) => command.libraryDirectories.includes(path.dirname(file)),
+    (file) => search.precedes(file, command),
+    (file) => inventory.disk.has(file),
+  );
+  return elsewhere(search, files) ?? misnamed(search, name, directories) ?? notInstalled(search, name, directories);
+}
+
+export function missingFile(search: Search, file: string): Diagnosis | undefined {
+  const { inventory, command, precedes } = search;
+  if (inventory.makerOf(file)) {
+    return precedes(file, command) ? undefined : notBuilt(search, file, [{ kind: 'add-prerequisite', command, file }]);
+  }
+  const other = inventory
+    .libraries()
+    .find((library) => library !== file && path.basename(library) === path.basename(file));
+  const argument = command.arguments.find((word) => path.resolve(command.directory, word) === file);
+  if (!other || !argument) return undefined;
+  const replacement = pathFrom(command, other);
+  const title = `Change ${argument} to ${replacement}`;
+  return {
+    cause: 'library-not-found',
+    explanation: `The library is ${inventory.nameOf(other)}. ${title}.`,
+    repairs: [{ title, changes: [{ kind: 'replace', command, argument, replacement }] }],
+  };
+}
+
+/** The linker also opens the libraries that a shared library needs, and `-L` does not count for those. */
+export function missingDependency({ inventory, command }: Search, library: string): Diagnosis | undefined {
+  const [file] = inventory.disk.named(path.basename(library));
+  if (!file) return undefined;
+  const argument = `-Wl,-rpath-link,${pathFrom(command, path.dirname(file))}`;
+  return {
+    cause: 'library-not-found',
+    explanation: `It is ${inventory.nameOf(file)}, but the linker does not use -L for what a library needs. Add ${argument}.`,
+    repairs: [{ title: `Add ${argument}`, changes: [{ kind: 'add-option', command, argument }] }],
+  };
+}

@@ -1,0 +1,46 @@
+import type { FileEdit, Place } from '../../protocol';
+import type { LinkCommand, ToolCommand } from '../../toolchain/commands';
+
+export type Cause =
+  | 'cxx-with-c-driver'
+  | 'library-name'
+  | 'library-not-built'
+  | 'library-not-found'
+  | 'library-order'
+  | 'missing-extern-c'
+  | 'missing-main'
+  | 'missing-system-library'
+  | 'missing-vtable'
+  | 'multiple-definition'
+  | 'needs-pic'
+  | 'object-not-linked'
+  | 'runtime-library-path'
+  | 'shared-library-undefined'
+  | 'static-library-dependency'
+  | 'static-symbol';
+
+/** What has to become true of a command. Which makefile text to edit for it is decided later. */
+export type CommandChange =
+  /** After every input. `file` is the library, where the project builds it. */
+  | { kind: 'add-library'; command: LinkCommand; arguments: string[]; file?: string }
+  | { kind: 'add-option'; command: ToolCommand; argument: string }
+  | { kind: 'move-last'; command: LinkCommand; argument: string }
+  | { kind: 'replace'; command: ToolCommand; argument: string; replacement: string }
+  | { kind: 'add-prerequisite'; command: ToolCommand; file: string }
+  /** `object` is absent when no rule is known to compile the source. */
+  | { kind: 'add-object'; command: ToolCommand; source: string; object?: string }
+  | { kind: 'link-as-cxx'; command: LinkCommand };
+
+export type Repair = { title: string } & ({ changes: CommandChange[] } | { edits: FileEdit[] });
+
+export type Pointer = Place & { message: string };
+
+export interface Diagnosis {
+  /** Absent when the evidence shows facts, but no cause. */
+  cause?: Cause;
+  /** Whole sentences: why the link failed, and the way out. */
+  explanation: string;
+  related?: Pointer[];
+  /** Alternatives, the likeliest first. */
+  repairs?: Repair[];
+}

@@ -1,0 +1,151 @@
+import path from 'node:path';
+import type { Environment, Host } from '../../host/host';
+import type { FileEdit, Place, TextPosition } from '../../protocol';
+import type { CompileCommand, LinkCommand, ToolCommand } from '../../toolchain/commands';
+import { readSymbols, SHARED_LIBRARY, type SymbolListing, type SymbolRequest } from '../../toolchain/symbols';
+import { addTo, distinct } from '../output/candidates';
+import { Disk } from '../output/disk';
+import { SOURCE_NAME } from '../output/echoed-commands';
+import { LinkSites } from '../output/link-sites';
+import { identifierOf } from '../output/source-search';
+import { Sources } from '../output/sources';
+import { Steps } from '../output/steps';
+import { declarationsOf, type Declaration } from './declarations';
+import { resolveInputs, systemDirectories, type ResolvedInput } from './libraries';
+
+export interface LinkProject {
+  host: Host;
+  /** Where the top make runs. */
+  directory: string;
+  /** The commands of every target, in sub-makes too. Those of the build in question come first. */
+  commands: readonly ToolCommand[];
+  environment?: Environment;
+  signal?: AbortSignal;
+}
+
+export type FoundDeclaration = Declaration & { file: string };
+
+export const LIBRARY_FILE = /\.(?:a|so(?:\.\d+)*)$/;
+const MOST_SOURCES = 10_000;
+
+/** What a project builds and holds: its commands, binaries and sources. */
+export class Inventory {
+  readonly host: Host;
+  readonly disk: Disk;
+  readonly sources: Sources;
+  readonly sites: LinkSites;
+  readonly links: LinkCommand[];
+  private readonly steps: Steps;
+  private readonly makers = new Map<string, ToolCommand[]>();
+  private readonly compiles = new Map<string, CompileCommand[]>();
+  private readonly probes = new Map<LinkCommand, Promise<string[]>>();
+
+  constructor(readonly project: LinkProject) {
+    this.host = project.host;
+    this.disk = new Disk(project.host.files, project.directory);
+    this.steps = new Steps(this.disk, project.commands, []);
+    this.sources = new Sources(this.disk);
+    this.sites = new LinkSites(this.disk, this.steps, this.sources);
+    this.links = project.commands.filter((command) => command.kind === 'link');
+    for (const command of project.commands) {
+      addTo(this.makers, command.output, command);
+      if (command.kind === 'compile') addTo(this.compiles, command.source, command);
+    }
+  }
+
+  /** The command that writes the file: the link, where one command compiles and links. */
+  makerOf(file: string): ToolCommand | undefined {
+    const makers = this.makers.get(file) ?? this.makers.get(this.host.files.realPath(file) ?? file) ?? [];
+    return makers.find((command) => command.kind !== 'compile') ?? makers[0];
+  }
+
+  compilesOf(source: string): readonly CompileCommand[] {
+    return this.compiles.get(source) ?? [];
+  }
+
+  objectsOf(source: string): string[] {
+    return this.compilesOf(source).flatMap(({ output }) => (this.makerOf(output)?.kind === 'compile' ? output : []));
+  }
+
+  /** The sources that go into a binary, or into one member of an archive. */
+  sourcesOf(file: string, member?: string): string[] {
+    const maker = this.makerOf(file);
+    const object = maker?.kind === 'archive' && maker.members.find((other) => path.basename(other) === member);
+    return this.steps.sourcesOf(object || (maker?.output ?? file));
+  }
+
+  /** Those that the makefile can build, whether they exist or not, and then those that only lie in the tree. */
+  libraries(): string[] {
+    return distinct([
+      ...[...this.makers.keys()].filter((file) => LIBRARY_FILE.test(file)),
+      ...this.disk.matching(LIBRARY_FILE),
+    ]);
+  }
+
+  /** Objects and libraries. */
+  binaries(): string[] {
+    const objects = [...this.makers.keys()].filter((file) => this.makerOf(file)?.kind === 'compile');
+    const given = this.links.flatMap(({ inputs }) =>
+      inputs.flatMap((input) => (input.kind === 'file' ? input.path : [])),
+    );
+    // `libx.so.1` and `libx.so` are usually one file.
+    const realFiles = new Set<string>();
+    return distinct([...objects, ...given, ...this.libraries()]).filter((file) => {
+      const real = SHARED_LIBRARY.test(file) ? (this.host.files.realPath(file) ?? file) : file;
+      return this.disk.has(file) && !realFiles.has(real) && realFiles.add(real);
+    });
+  }
+
+  allSources(): string[] {
+    return distinct([...this.compiles.keys(), ...this.disk.matching(SOURCE_NAME)]).slice(0, MOST_SOURCES);
+  }
+
+  systemDirectories(link: LinkCommand): Promise<string[]> {
+    const { host, environment = host.environment } = this.project;
+    const probe = this.probes.get(link) ?? systemDirectories(host, link, environment);
+    this.probes.set(link, probe);
+    return probe;
+  }
+
+  async inputsOf(link: LinkCommand): Promise<ResolvedInput[]> {
+    return resolveInputs(this.host, link, await this.systemDirectories(link));
+  }
+
+  symbolsOf(files: readonly string[], link?: LinkCommand, wanted?: SymbolRequest['wanted']): Promise<SymbolListing> {
+    const { environment, signal, commands } = this.project;
+    const compiler = (link ?? commands.find(({ kind }) => kind !== 'archive'))?.arguments[0];
+    return readSymbols(this.host, { files, compiler, environment, signal, wanted });
+  }
+
+  declarations(files: readonly string[], symbol: string): FoundDeclaration[] {
+    const word = identifierOf(symbol);
+    return files
+      .filter((file) => word && this.sources.text(file).includes(word))
+      .flatMap((file) => declarationsOf(this.sources.read(file), symbol).map((found) => ({ ...found, file })));
+  }
+
+  placeOf({ file, offset }: { file: string; offset: number }): Place {
+    return { file, ...this.sources.read(file).position(offset) };
+  }
+
+  /** An edit of a source, by offsets. New lines end as the file's do. */
+  edit(file: string, start: number, end: number, text: string): FileEdit {
+    const position = (offset: number): TextPosition => {
+      const { line, column } = this.sources.read(file).position(offset);
+      return { line: line - 1, character: column - 1 };
+    };
+    const newText = this.host.files.readText(file)?.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
+    return { file, range: { start: position(start), end: position(end) }, newText };
+  }
+
+  /** For messages. */
+  nameOf(file: string, member?: string): string {
+    const relative = path.relative(this.project.directory, file) || '.';
+    return (relative.startsWith(`..${path.sep}..`) ? file : relative) + (member ? `(${member})` : '');
+  }
+}
+
+/** A path as the command would have to spell it. */
+export function pathFrom({ directory }: { directory: string }, file: string): string {
+  return path.relative(directory, file).replaceAll(path.sep, '/') || '.';
+}

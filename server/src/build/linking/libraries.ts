@@ -1,0 +1,99 @@
+/** Finds the files behind `-l`, as the linker does. */
+import path from 'node:path';
+import type { Environment, Host } from '../../host/host';
+import type { LinkCommand, LinkInput } from '../../toolchain/commands';
+import { SHARED_LIBRARY } from '../../toolchain/symbols';
+import { distinct } from '../output/candidates';
+
+export interface ResolvedInput {
+  /** As the command has it. */
+  argument: string;
+  kind: 'object' | 'source' | 'archive' | 'shared';
+  /** Absent for a library that is not found. */
+  file?: string;
+  /** The files that hold its symbols. They differ from `file` for a linker script, such as glibc's `libm.so`. */
+  binaries: string[];
+  /** Within `--whole-archive`. */
+  whole: boolean;
+}
+
+const PROBE_TIMEOUT_SECONDS = 10;
+const LARGEST_SCRIPT = 4096;
+const SELECTS_TARGET = /^(?:-m|--sysroot=|--target=|-B.)/;
+/** GNU ld searches these after the compiler's. */
+const LINKER_DIRECTORIES = ['/usr/local/lib', '/usr/local/lib64'];
+
+/** `z` for `/usr/lib/libz.so` and `libz.a`. */
+export function libraryNameOf(file: string): string | undefined {
+  return /^lib(.+)\.(?:a|so)$/.exec(path.basename(file))?.[1];
+}
+
+export function fileNamesOf(library: string, staticOnly = false): string[] {
+  if (library.startsWith(':')) return [library.slice(1)];
+  return [...(staticOnly ? [] : [`lib${library}.so`]), `lib${library}.a`];
+}
+
+/** With what `-Wl,` passes on as words of their own. */
+export function linkerWords(words: readonly string[]): string[] {
+  return words.flatMap((word) => (word.startsWith('-Wl,') ? word.split(',').slice(1) : word));
+}
+
+/** The folders that the link's compiler has the linker search by itself. */
+export async function systemDirectories(host: Host, link: LinkCommand, environment: Environment): Promise<string[]> {
+  const [program = 'cc', ...options] = link.arguments;
+  const { stdout } = await host.processes.run({
+    program,
+    arguments: [...options.filter((option) => SELECTS_TARGET.test(option)), '-print-search-dirs'],
+    directory: link.directory,
+    environment: { ...environment, LC_ALL: 'C' },
+    timeoutSeconds: PROBE_TIMEOUT_SECONDS,
+  });
+  const listed = /^libraries: =?(.*)$/m.exec(stdout)?.[1]?.split(path.delimiter) ?? [];
+  const folders = [...listed, ...LINKER_DIRECTORIES].map((folder) => path.resolve(link.directory, folder));
+  return distinct(folders.flatMap((folder) => host.files.realPath(folder) ?? []));
+}
+
+export function findLibrary({ files }: Host, names: string[], directories: readonly string[]): string | undefined {
+  return directories
+    .flatMap((directory) => names.map((name) => path.join(directory, name)))
+    .find((file) => files.status(file)?.isDirectory === false);
+}
+
+export function binariesOf(host: Host, library: string, directories: readonly string[]): string[] {
+  const isSmall = (host.files.status(library)?.size ?? Infinity) <= LARGEST_SCRIPT;
+  const text = (isSmall && host.files.readText(library)) || '';
+  const listed = text.includes('\0') ? undefined : /\b(?:GROUP|INPUT)\s*\(([^]*)\)/.exec(text)?.[1];
+  if (listed === undefined) return [library];
+  return listed.split(/[\s(),]+/).flatMap((word) => {
+    if (path.isAbsolute(word)) return word;
+    return findLibrary(host, word.startsWith('-l') ? fileNamesOf(word.slice(2)) : [word], directories) ?? [];
+  });
+}
+
+function positionOf(input: LinkInput, link: LinkCommand, from: number): number {
+  return link.arguments.findIndex((word, index) => {
+    if (index < from) return false;
+    if (input.kind !== 'library') return path.resolve(link.directory, word) === input.path;
+    return word === `-l${input.name}` || (word === input.name && link.arguments[index - 1] === '-l');
+  });
+}
+
+export function resolveInputs(host: Host, link: LinkCommand, system: readonly string[]): ResolvedInput[] {
+  const directories = [...link.libraryDirectories, ...system];
+  let position = 0;
+  return link.inputs.map((input) => {
+    const found = positionOf(input, link, position + 1);
+    position = Math.max(position, found);
+    const before = linkerWords(link.arguments.slice(0, position));
+    const whole = before.findLast((word) => /^--(?:no-)?whole-archive$/.test(word)) === '--whole-archive';
+    const mode = before.findLast((word) => /^-B(?:static|dynamic)$/.test(word));
+    const staticOnly = mode ? mode === '-Bstatic' : link.arguments.includes('-static');
+    const file =
+      input.kind === 'library' ? findLibrary(host, fileNamesOf(input.name, staticOnly), directories) : input.path;
+    const argument = input.kind === 'library' ? `-l${input.name}` : (link.arguments[found] ?? input.path);
+    if (input.kind === 'source') return { argument, kind: 'source', file, binaries: [], whole };
+    if (!file) return { argument, kind: 'archive', binaries: [], whole };
+    const kind = SHARED_LIBRARY.test(file) ? 'shared' : file.endsWith('.a') ? 'archive' : 'object';
+    return { argument, kind, file, binaries: kind === 'object' ? [file] : binariesOf(host, file, directories), whole };
+  });
+}
