@@ -21,10 +21,10 @@ export type Cause =
 
 /** What has to become true of a command. Which makefile text to edit for it is decided later. */
 export type CommandChange =
-  /** After every input. `file` is the library, where the project builds it. */
-  | { kind: 'add-library'; command: LinkCommand; arguments: string[]; file?: string }
+  /** After every input. `archive` is its file, for a recipe that links all of its prerequisites. */
+  | { kind: 'add-library'; command: LinkCommand; arguments: string[]; archive?: string }
   | { kind: 'add-option'; command: ToolCommand; argument: string }
-  | { kind: 'move-last'; command: LinkCommand; argument: string }
+  | { kind: 'move-after'; command: LinkCommand; argument: string; after: string }
   | { kind: 'replace'; command: ToolCommand; argument: string; replacement: string }
   | { kind: 'add-prerequisite'; command: ToolCommand; file: string }
   /** `object` is absent when no rule is known to compile the source. */

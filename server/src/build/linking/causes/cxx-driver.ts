@@ -15,6 +15,9 @@ export function cxxWithCDriver({ evidence, symbol }: Question): Diagnosis | unde
   return {
     cause: 'cxx-with-c-driver',
     explanation: `It is part of the C++ standard library, which ${driver} does not link. Link with $(CXX).`,
-    repairs: [{ title: 'Link with $(CXX)', changes: [{ kind: 'link-as-cxx', command }] }],
+    repairs: [
+      { title: 'Link with $(CXX)', changes: [{ kind: 'link-as-cxx', command }] },
+      { title: 'Link with -lstdc++', changes: [{ kind: 'add-library', command, arguments: ['-lstdc++'] }] },
+    ],
   };
 }

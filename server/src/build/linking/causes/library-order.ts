@@ -29,14 +29,19 @@ export function libraryOrder({ evidence, symbol, needers }: Question): Diagnosis
     followers.push(...libraries.filter((input) => input.file !== user.file && needs(evidence, user, input)));
   }
   const isCircular = followers.includes(needer);
+  const users = inputs.filter((input) => !followers.includes(input));
+  const last = users.findLast((input) => ['object', 'source'].includes(input.kind) || needs(evidence, input, library));
+  const anchor = last ?? needer;
   const repair: Repair = isCircular
     ? {
         title: `Repeat ${argument} after ${needer.argument}`,
         changes: [{ kind: 'add-library', command, arguments: followers.map((input) => input.argument) }],
       }
     : {
-        title: `Move ${argument} after ${needer.argument}`,
-        changes: followers.map((input) => ({ kind: 'move-last', command, argument: input.argument })),
+        title: `Move ${argument} after ${anchor.argument}`,
+        changes: followers
+          .filter((input) => lastPlaceOf(input) < lastPlaceOf(anchor))
+          .map((input) => ({ kind: 'move-after', command, argument: input.argument, after: anchor.argument })),
       };
   return {
     cause: 'library-order',

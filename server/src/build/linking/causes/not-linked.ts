@@ -43,7 +43,7 @@ export function providersOf(evidence: LinkEvidence, symbol: string): Provider[] 
   return providers.filter(({ file }, index) => providers.findIndex((other) => other.file === file) === index);
 }
 
-function addLibrary(evidence: LinkEvidence, command: LinkCommand, file: string): CommandChange {
+function addLibrary(evidence: LinkEvidence, command: LinkCommand, file: string): CommandChange[] {
   const name = libraryNameOf(file);
   const folder = path.dirname(file);
   const isSearched = command.libraryDirectories.includes(folder);
@@ -51,7 +51,13 @@ function addLibrary(evidence: LinkEvidence, command: LinkCommand, file: string):
   const words = byName
     ? [...(isSearched ? [] : [`-L${pathFrom(command, folder)}`]), `-l${name}`]
     : [pathFrom(command, file)];
-  return { kind: 'add-library', command, arguments: words, file: evidence.inventory.makerOf(file) && file };
+  const library = {
+    kind: 'add-library',
+    command,
+    arguments: words,
+    archive: file.endsWith('.a') ? file : undefined,
+  } as const;
+  return evidence.inventory.makerOf(file) ? [{ kind: 'add-prerequisite', command, file }, library] : [library];
 }
 
 /** The library that is, or is built from, the provider. */
@@ -85,7 +91,7 @@ function repairWith(question: Question, provider: Provider): Repair {
   const library = libraryOf(evidence, provider);
   if (library) {
     const title = `Link ${inventory.nameOf(link.output)} with ${inventory.nameOf(library)}`;
-    return { title, changes: [addLibrary(evidence, link, library)] };
+    return { title, changes: addLibrary(evidence, link, library) };
   }
   const command = homeOf(question, provider.file);
   const [object] = narrow(

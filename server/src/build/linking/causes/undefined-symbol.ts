@@ -47,6 +47,16 @@ function unresolvedInLibrary(question: Question, library: string): Diagnosis {
   };
 }
 
+/** A library that names what it needs spares every program the same repair. */
+function inLibrary({ inventory, link }: LinkEvidence, library: string, repair: Repair): Repair[] {
+  const command = inventory.makerOf(library);
+  const added = 'changes' in repair ? repair.changes.find((change) => change.kind === 'add-library') : undefined;
+  if (command?.kind !== 'link' || !added || !('changes' in repair)) return [];
+  if (command.directory !== link.directory && repair.changes.length > 1) return [];
+  const title = `Link ${inventory.nameOf(library)} with ${added.arguments.join(' ')}, and then rebuild it`;
+  return [{ title, changes: repair.changes.map((change) => ({ ...change, command })) }];
+}
+
 /** What is known when no cause is. */
 function facts({ evidence, symbol }: Question): Diagnosis | undefined {
   const { inventory } = evidence;
@@ -89,9 +99,10 @@ export async function undefinedSymbol(
   for (const theory of THEORIES) {
     const diagnosis = await theory(question);
     if (!diagnosis) continue;
-    if (!name || !['object-not-linked', 'missing-system-library'].includes(diagnosis.cause ?? '')) return diagnosis;
+    if (!library || !['object-not-linked', 'missing-system-library'].includes(diagnosis.cause ?? '')) return diagnosis;
     const explanation = `${name} was linked without it. ${diagnosis.explanation}`;
-    return { ...diagnosis, cause: 'shared-library-undefined', explanation };
+    const repairs = diagnosis.repairs?.flatMap((repair) => [repair, ...inLibrary(evidence, library, repair)]);
+    return { ...diagnosis, cause: 'shared-library-undefined', explanation, repairs };
   }
   return name ? unresolvedInLibrary(question, name) : facts(question);
 }

@@ -1,0 +1,91 @@
+/** Adds a source to a program or library in the way that the makefile names the others. */
+import path from 'node:path';
+import type { ToolCommand } from '../../../toolchain/commands';
+import { narrow } from '../../output/candidates';
+import { SOURCE_NAME } from '../../output/echoed-commands';
+import { LIBRARY_FILE, pathFrom } from '../inventory';
+import { insertAfter, type TextEdit } from './makefile-text';
+import { proposePrerequisite, type Proposals } from './placing';
+import type { Word, WrittenCommand } from './written-command';
+
+interface Sibling {
+  source: string;
+  /** The source itself, where the command compiles it. */
+  input: string;
+}
+
+/** The new word to put after one that stands for the sibling. */
+type Analogy = (word: Word, sibling: Sibling) => string | undefined;
+
+export function filesOf(command: ToolCommand): string[] {
+  if (command.kind === 'compile') return [command.source];
+  return command.kind === 'archive'
+    ? command.members
+    : command.inputs.flatMap((input) => (input.kind === 'library' ? [] : input.path));
+}
+
+/** `$(OUT)/main.o` gives `$(OUT)/new.o`, and with `keepsFolders` `$(OUT)/sub/new.o`. */
+function byName(source: string, keepsFolders: boolean): Analogy {
+  return ({ text }, sibling) => {
+    const { dir, name, ext } = path.posix.parse(text);
+    if (name !== path.parse(sibling.source).name) return undefined;
+    const step = keepsFolders ? pathFrom({ directory: path.dirname(sibling.source) }, path.dirname(source)) : '.';
+    const folder = dir.includes('$') && step.startsWith('..') ? `${dir}/${step}` : path.posix.join(dir, step);
+    return (
+      (folder === '.' ? '' : `${folder}/`) +
+      path.parse(source).name +
+      (SOURCE_NAME.test(ext) ? path.extname(source) : ext)
+    );
+  };
+}
+
+export function* proposeObject(
+  written: WrittenCommand,
+  { source, object }: { source: string; object?: string },
+  sourcesOf: (file: string) => string[],
+): Proposals {
+  const { make } = written.job;
+  const all = filesOf(written.command)
+    .filter((input) => !LIBRARY_FILE.test(input))
+    .flatMap((input) => sourcesOf(input).map((found) => ({ source: found, input })));
+  const siblings = narrow(
+    all,
+    (sibling) => path.extname(sibling.source) === path.extname(source),
+    (sibling) => path.dirname(sibling.source) === path.dirname(source),
+  ).toReversed();
+  const objectName = pathFrom(make, object ?? source.replace(SOURCE_NAME, '.o'));
+  const gives = (word: Word, file: string): boolean =>
+    written.valuesOf(word).some((value) => path.resolve(make.directory, value) === file);
+  const analogies: Analogy[] = [
+    byName(source, true),
+    byName(source, false),
+    // A list from `$(wildcard)` names no sibling.
+    (word, sibling) => (gives(word, sibling.source) ? pathFrom(make, source) : undefined),
+    (word, sibling) => (gives(word, sibling.input) ? objectName : undefined),
+  ];
+  const [inRule = [], inRecipe = []] = [
+    written.prerequisiteWords(),
+    written.recipeWords({ throughPrerequisites: false }),
+  ].map((words) => words.filter(({ list, text }) => !list.isShared && !/^\$[({]?[\^+<?@]/.test(text)).reverse());
+  const editIn = (words: readonly Word[], analogy: Analogy): TextEdit[] => {
+    for (const sibling of siblings) {
+      for (const word of words) {
+        const text = analogy(word, sibling);
+        if (text) return [insertAfter(word, text)];
+      }
+    }
+    return [];
+  };
+  for (const analogy of analogies) {
+    const [ruleEdits, recipeEdits] = [editIn(inRule, analogy), editIn(inRecipe, analogy)];
+    yield ruleEdits;
+    yield [...ruleEdits, ...recipeEdits];
+  }
+  // `$<` takes only the first prerequisite.
+  const first = written.recipe?.words.find(({ text }) => text === '$<');
+  const name = all.some((sibling) => sibling.input === sibling.source) ? pathFrom(make, source) : objectName;
+  for (const edits of proposePrerequisite(written, name)) {
+    yield edits;
+    if (first) yield [...edits, insertAfter(first, name)];
+  }
+}
