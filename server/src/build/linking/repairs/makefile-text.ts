@@ -31,6 +31,10 @@ function offsetOfLine({ text }: Source, line: number): number {
 export function spanOf(location: Location): Span {
   const { source, line, lastLine } = location.template ?? location;
   const span = { source, start: offsetOfLine(source, line), end: offsetOfLine(source, lastLine + 1) };
+  // Of a template's line, only the start is known.
+  while (span.end < source.text.length && /\\\r?\n$/.test(textOf(span))) {
+    span.end = source.text.indexOf('\n', span.end) + 1 || source.text.length;
+  }
   const end = span.end - (/\r?\n$/.exec(textOf(span))?.[0].length ?? 0);
   return { ...span, end, inTemplate: location.template !== undefined };
 }
