@@ -6,12 +6,12 @@ import { stepsBehind } from '../project/graph';
 import { isHousekeeping, type Model } from '../project/model';
 import type { Project } from '../project/project';
 import type { Step } from '../project/steps';
-import { placeOfJob } from '../project/targets';
 import { UserError } from '../project/user-error';
 import type { BuildRequest, BuildResult } from '../protocol';
 import { inspectOutput } from '../toolchain/code-generation';
 import type { ToolCommand } from '../toolchain/commands';
 import { writeWrappers } from './compiler-wrappers';
+import { conclude } from './conclude';
 import { FIX_IT_ENVIRONMENT } from './output/fix-it-filter';
 import { createBuildReader, type BuildReader } from './output/reader';
 import { planBuild, type Leg } from './plan';
@@ -34,6 +34,8 @@ export class BuildSession {
   private readonly configuration: Configuration | undefined;
   private readonly model: Model | undefined;
   private steps: Step[] = [];
+  /** Of the top make. */
+  private goals: string[] = [];
   private before = new Map<string, number | undefined>();
 
   constructor(
@@ -68,8 +70,9 @@ export class BuildSession {
     if (directory !== this.project.directory) this.reader.write(`make[1]: Entering directory '${directory}'\n`);
   }
 
-  finish(ok: boolean, cancelled: boolean): FinishedBuild {
+  async finish(ok: boolean, cancelled: boolean): Promise<FinishedBuild> {
     const { project, model, configuration, steps } = this;
+    const seconds = (project.host.now() - this.startedAt) / 1000;
     project.files.forgetAll();
     const tools = steps.flatMap((step) => step.tools);
     const wasWritten = (file: string): boolean => project.files.status(file)?.modified !== this.before.get(file);
@@ -81,17 +84,16 @@ export class BuildSession {
     }
     if (configuration) project.records.record(outputs, keyOf(configuration));
 
-    const placeOfRule = (file: string): ReturnType<typeof placeOfJob> => {
-      const step = model?.producerOf(file) ?? steps.find((candidate) => candidate.file === file);
-      return step && placeOfJob(step.job);
-    };
-    const outcome = this.reader.end({ commands: tools, placeOfRule });
+    const outcome =
+      model && configuration
+        ? await conclude(this.reader, { project, configuration, goals: this.goals }, model, steps)
+        : this.reader.end();
     const programs = tools.flatMap((tool) => (tool.kind === 'link' && tool.product === 'program' ? [tool.output] : []));
     const compiled = tools.flatMap((tool) => (tool.kind === 'compile' && wasWritten(tool.output) ? [tool.source] : []));
     return {
       ok,
       cancelled,
-      seconds: (project.host.now() - this.startedAt) / 1000,
+      seconds,
       programs: [...new Set(programs)],
       problems: outcome.problems,
       failedTargets: outcome.failedTargets,
@@ -108,6 +110,8 @@ export class BuildSession {
     const cleaning = order.action !== 'build' && canClean ? [{ instance: model.top, goals: ['clean'] }] : [];
     const plan = order.action === 'clean' ? { legs: [], jobs: [] } : planBuild(model, order.targets);
     this.steps = stepsBehind(model, plan.jobs);
+    const topGoals = plan.legs.flatMap(({ instance, goals }) => (instance === model.top ? goals : []));
+    this.goals = topGoals.length > 0 ? topGoals : project.goalsOf(configuration);
     const wrappers = configuration.adjustment && writeWrappers(project, model, configuration.adjustment);
     for (const step of this.steps) this.removeOutputs(project.outputsWithOtherFlags(step, configuration), step);
     project.files.forgetTimes();

@@ -1,11 +1,13 @@
-import type { Problem } from '../../protocol';
+import path from 'node:path';
+import type { Problem, TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
 import { addTo, distinct } from '../output/candidates';
 import type { LinkFailure } from '../output/reader';
 import { createDiagnoser, linkOf } from './diagnose';
 import type { Diagnosis, Pointer } from './diagnosis';
-import { Inventory, type LinkProject } from './inventory';
-import type { RepairModel } from './repairs/model';
+import { Inventory, pathFrom } from './inventory';
+import { fileNamesOf } from './libraries';
+import { Draft, type BuildSetting } from './repairs/draft';
 import { Repairer } from './repairs/repairer';
 
 /** Beyond these, a failure keeps the linker's words alone. */
@@ -35,24 +37,44 @@ function addDiagnosis(problem: Problem, diagnosis: Diagnosis, link: LinkCommand,
   });
 }
 
+/** The files that the failed links did not find. A pattern rule might make them. */
+function absentFiles(inventory: Inventory, failures: readonly LinkFailure[]): TargetReference[] {
+  return failures.flatMap((failure) => {
+    const { kind, library = '', sites, directory } = failure;
+    const folders = kind === 'library-not-found' ? (linkOf(inventory, failure)?.libraryDirectories ?? []) : [];
+    const libraries = folders.flatMap((folder) => fileNamesOf(library).map((name) => path.join(folder, name)));
+    const files = kind === 'file-not-found' ? sites.flatMap(({ file }) => file ?? []) : libraries;
+    if (files.some((file) => inventory.canMake(file))) return [];
+    return files.map((file) => ({ name: pathFrom(failure, file), directory }));
+  });
+}
+
 /** Adds the cause, the way out, the places of the repair and the quick fixes to each failure's problem. */
-export async function explainFailures(
-  project: LinkProject,
-  model: RepairModel,
-  failures: readonly LinkFailure[],
-): Promise<void> {
-  const inventory = new Inventory(project);
-  const repairer = new Repairer(inventory, model);
+export async function explainFailures(setting: BuildSetting, all: readonly LinkFailure[]): Promise<void> {
+  const failures = all.slice(0, MOST_EXPLAINED);
+  if (failures.length === 0) return;
+  const { host } = setting.project;
+  const asBuilt = new Draft(
+    setting,
+    failures.flatMap(({ target }) => target ?? []),
+  );
+  const draft = asBuilt.withTargets(absentFiles(new Inventory(host, asBuilt.model), failures));
+  const inventory = new Inventory(host, draft.model);
+  const repairer = new Repairer(inventory, draft);
   const byLink = new Map<LinkCommand, LinkFailure[]>();
-  for (const failure of failures.slice(0, MOST_EXPLAINED)) {
+  for (const failure of failures) {
     const link = linkOf(inventory, failure);
     if (link) addTo(byLink, link, failure);
   }
   const explained = new Set<Problem>();
   for (const [link, own] of byLink) {
-    const diagnose = createDiagnoser(inventory, link, own, (file, command) => repairer.precedes(file, command));
+    const diagnose = createDiagnoser(
+      inventory,
+      link,
+      own,
+      (file, command) => draft.orderingOf(command, file)?.holds === true,
+    );
     for (const failure of own) {
-      if (project.signal?.aborted) return;
       const diagnosis = explained.has(failure.problem) ? undefined : await diagnose(failure);
       if (!diagnosis) continue;
       explained.add(failure.problem);

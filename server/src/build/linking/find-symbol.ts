@@ -1,8 +1,10 @@
+import type { Project } from '../../project/project';
+import { UserError } from '../../project/user-error';
 import type { SymbolUse } from '../../protocol';
 import type { BinarySymbol } from '../../toolchain/symbols';
 import { identifierOf } from '../output/source-search';
 import { qualifiedNameOf } from './declarations';
-import { Inventory, type LinkProject } from './inventory';
+import { Inventory } from './inventory';
 
 const ROLE_ORDER: SymbolUse['role'][] = ['strong', 'weak', 'local', 'undefined'];
 /** Finding a place reads sources, and `printf` has a user in nearly every object. */
@@ -15,18 +17,18 @@ function matches({ name, demangled }: BinarySymbol, query: string): boolean {
 }
 
 /** Where the project's objects and libraries define and use a symbol: `go`, `n::go`, `n::go(int)` or a mangled name. */
-export async function findSymbol(project: LinkProject, symbol: string): Promise<SymbolUse[]> {
-  const inventory = new Inventory(project);
+export async function findSymbol(project: Project, symbol: string): Promise<SymbolUse[]> {
+  const inventory = new Inventory(project.host, project.model());
   const query = symbol.trim();
   const files = inventory.binaries();
-  if (files.length === 0) throw new Error('The project has no objects or libraries to search. Build it first.');
+  if (files.length === 0) throw new UserError('The project has no objects or libraries to search. Build it first.');
   const word = identifierOf(query) ?? '';
   const { symbols, failure } = await inventory.symbolsOf(
     files,
     undefined,
     (name) => name.includes(word) || name.startsWith('_Z'),
   );
-  if (failure) throw new Error(failure);
+  if (failure) throw new UserError(failure);
   return symbols
     .filter((found) => matches(found, query))
     .sort((one, other) => ROLE_ORDER.indexOf(one.role) - ROLE_ORDER.indexOf(other.role))

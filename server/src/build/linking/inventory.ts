@@ -1,5 +1,6 @@
 import path from 'node:path';
-import type { Environment, Host } from '../../host/host';
+import type { Host } from '../../host/host';
+import type { Model } from '../../project/model';
 import type { FileEdit, Place, TextPosition } from '../../protocol';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../../toolchain/commands';
 import { readSymbols, SHARED_LIBRARY, type SymbolListing, type SymbolRequest } from '../../toolchain/symbols';
@@ -13,16 +14,6 @@ import { Steps } from '../output/steps';
 import { declarationsOf, type Declaration } from './declarations';
 import { resolveInputs, systemDirectories, type ResolvedInput } from './libraries';
 
-export interface LinkProject {
-  host: Host;
-  /** Where the top make runs. */
-  directory: string;
-  /** The commands of every target, in sub-makes too. Those of the build in question come first. */
-  commands: readonly ToolCommand[];
-  environment?: Environment;
-  signal?: AbortSignal;
-}
-
 export type FoundDeclaration = Declaration & { file: string };
 
 export const LIBRARY_FILE = /\.(?:a|so(?:\.\d+)*)$/;
@@ -30,24 +21,27 @@ const MOST_SOURCES = 10_000;
 
 /** What a project builds and holds: its commands, binaries and sources. */
 export class Inventory {
-  readonly host: Host;
   readonly disk: Disk;
   readonly sources: Sources;
   readonly sites: LinkSites;
   readonly links: LinkCommand[];
+  private readonly commands: ToolCommand[];
   private readonly steps: Steps;
   private readonly makers = new Map<string, ToolCommand[]>();
   private readonly compiles = new Map<string, CompileCommand[]>();
   private readonly probes = new Map<LinkCommand, Promise<string[]>>();
 
-  constructor(readonly project: LinkProject) {
-    this.host = project.host;
-    this.disk = new Disk(project.host.files, project.directory);
-    this.steps = new Steps(this.disk, project.commands, []);
+  constructor(
+    readonly host: Host,
+    private readonly model: Model,
+  ) {
+    this.commands = model.steps.flatMap(({ tools }) => tools);
+    this.disk = new Disk(host.files, model.top.make.directory);
+    this.steps = new Steps(this.disk, this.commands, []);
     this.sources = new Sources(this.disk);
     this.sites = new LinkSites(this.disk, this.steps, this.sources);
-    this.links = project.commands.filter((command) => command.kind === 'link');
-    for (const command of project.commands) {
+    this.links = this.commands.filter((command) => command.kind === 'link');
+    for (const command of this.commands) {
       addTo(this.makers, command.output, command);
       if (command.kind === 'compile') addTo(this.compiles, command.source, command);
     }
@@ -59,7 +53,12 @@ export class Inventory {
     return makers.find((command) => command.kind !== 'compile') ?? makers[0];
   }
 
-  compilesOf(source: string): readonly CompileCommand[] {
+  /** By any recipe, such as one that makes a symbolic link. */
+  canMake(file: string): boolean {
+    return (this.model.producerOf(file)?.commands.length ?? 0) > 0;
+  }
+
+  private compilesOf(source: string): readonly CompileCommand[] {
     return this.compiles.get(source) ?? [];
   }
 
@@ -77,7 +76,9 @@ export class Inventory {
   /** Those that the makefile can build, whether they exist or not, and then those that only lie in the tree. */
   libraries(): string[] {
     return distinct([
-      ...[...this.makers.keys()].filter((file) => LIBRARY_FILE.test(file)),
+      ...[...this.makers.keys(), ...this.model.steps.map(({ file }) => file)].filter(
+        (file) => LIBRARY_FILE.test(file) && this.canMake(file),
+      ),
       ...this.disk.matching(LIBRARY_FILE),
     ]);
   }
@@ -101,8 +102,8 @@ export class Inventory {
   }
 
   systemDirectories(link: LinkCommand): Promise<string[]> {
-    const { host, environment = host.environment } = this.project;
-    const probe = this.probes.get(link) ?? systemDirectories(host, link, environment);
+    const probe =
+      this.probes.get(link) ?? systemDirectories(this.host, link, this.model.top.make.invocation.environment);
     this.probes.set(link, probe);
     return probe;
   }
@@ -112,9 +113,9 @@ export class Inventory {
   }
 
   symbolsOf(files: readonly string[], link?: LinkCommand, wanted?: SymbolRequest['wanted']): Promise<SymbolListing> {
-    const { environment, signal, commands } = this.project;
-    const compiler = (link ?? commands.find(({ kind }) => kind !== 'archive'))?.arguments[0];
-    return readSymbols(this.host, { files, compiler, environment, signal, wanted });
+    const { environment } = this.model.top.make.invocation;
+    const compiler = (link ?? this.commands.find(({ kind }) => kind !== 'archive'))?.arguments[0];
+    return readSymbols(this.host, { files, compiler, environment, wanted });
   }
 
   declarations(files: readonly string[], symbol: string): FoundDeclaration[] {
@@ -140,7 +141,7 @@ export class Inventory {
 
   /** For messages. */
   nameOf(file: string, member?: string): string {
-    const relative = path.relative(this.project.directory, file) || '.';
+    const relative = path.relative(this.disk.root, file) || '.';
     return (relative.startsWith(`..${path.sep}..`) ? file : relative) + (member ? `(${member})` : '');
   }
 }

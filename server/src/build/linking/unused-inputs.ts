@@ -1,8 +1,12 @@
+import path from 'node:path';
+import type { Project } from '../../project/project';
+import { UserError } from '../../project/user-error';
+import type { TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
 import { addTo, distinct } from '../output/candidates';
 import { loadedSections } from './elf-sections';
-import { Inventory, type LinkProject } from './inventory';
+import { Inventory } from './inventory';
 import { linkerWords, type ResolvedInput } from './libraries';
 
 /** What a linker takes or leaves as a whole: an object, an archive's member or a shared library. */
@@ -50,25 +54,26 @@ function reach(parts: readonly Part[], roots: readonly Part[], names: readonly s
   return new Set([...reached].map(({ input }) => input));
 }
 
-/** The objects and libraries that can be taken off the link command of `output`, as paths. */
-export async function unusedLinkInputs(project: LinkProject, output: string): Promise<string[]> {
-  const inventory = new Inventory(project);
+/** The objects and libraries that can be taken off the target's link command, as paths. */
+export async function unusedLinkInputs(project: Project, target: TargetReference): Promise<string[]> {
+  const inventory = new Inventory(project.host, project.model());
+  const output = path.resolve(target.directory, target.name);
   const link = inventory.makerOf(output);
-  if (link?.kind !== 'link') throw new Error(`${inventory.nameOf(output)} is not made by a link command.`);
+  if (link?.kind !== 'link') throw new UserError(`${inventory.nameOf(output)} is not made by a link command.`);
   const inputs = await inventory.inputsOf(link);
   // What a source on the command line needs is only known from the program.
   const witnesses = inputs.some(({ kind }) => kind === 'source') ? [output] : [];
   const absent =
     inputs.find(({ file }) => !file || !inventory.disk.has(file))?.argument ??
     witnesses.filter((file) => !inventory.disk.has(file)).map((file) => inventory.nameOf(file))[0];
-  if (absent) throw new Error(`${absent} does not exist. Build ${inventory.nameOf(output)} first.`);
+  if (absent) throw new UserError(`${absent} does not exist. Build ${inventory.nameOf(output)} first.`);
   const { symbols, failure, unread } = await inventory.symbolsOf(
     [...inputs.flatMap(({ binaries }) => binaries), ...witnesses],
     link,
   );
-  if (failure) throw new Error(failure);
+  if (failure) throw new UserError(failure);
   if (unread.includes(output))
-    throw new Error(`${inventory.nameOf(output)} is stripped, and has no objects to read instead.`);
+    throw new UserError(`${inventory.nameOf(output)} is stripped, and has no objects to read instead.`);
 
   const byFile = new Map<string, BinarySymbol[]>();
   for (const symbol of symbols) addTo(byFile, symbol.file, symbol);

@@ -1,8 +1,11 @@
+import { concludeLog } from '../../build/conclude';
 import { FixItFilter } from '../../build/output/fix-it-filter';
 import { createBuildReader } from '../../build/output/reader';
 import { runInOrder } from '../../build/run';
 import { BuildSession } from '../../build/session';
+import { rootIn } from '../../project/discovery';
 import { UserError } from '../../project/user-error';
+import { WorkspaceFiles } from '../../project/workspace-files';
 import type { Problem } from '../../protocol';
 import { projectOf, shown, type Command } from '../command';
 
@@ -42,7 +45,7 @@ export const build: Command = {
     const { ok, cancelled } = await running.finished;
     process.stdin.destroy();
     process.stderr.write(errors.end());
-    const { programs, problems, seconds, failedTargets } = session.finish(ok, cancelled);
+    const { programs, problems, seconds, failedTargets } = await session.finish(ok, cancelled);
     const failed = failedTargets.map(({ name }) => name).join(', ');
     const summary = `${ok ? 'Built' : cancelled ? 'Cancelled' : `Failed${failed && ` at ${failed}`}`} in ${seconds.toFixed(1)} s.`;
     return {
@@ -57,10 +60,14 @@ export const problems: Command = {
   usage: '',
   summary: 'List the problems in a build log on standard input',
   operands: [0, 0],
-  async run({ directory }, host) {
-    const reader = createBuildReader({ host, directory: host.files.realPath(directory) ?? directory });
+  async run(line, host) {
+    const directory = host.files.realPath(line.directory) ?? line.directory;
+    const root = rootIn(new WorkspaceFiles(host.files), directory);
+    const project =
+      line.makeArguments.includes('-f') || (root && !root.unconfigured) ? projectOf(line, host) : undefined;
+    const reader = createBuildReader({ host, directory, makefile: project?.id });
     for await (const chunk of process.stdin.setEncoding('utf8')) reader.write(String(chunk));
-    const found = reader.end().problems;
+    const found = (project ? await concludeLog(reader, project) : reader.end()).problems;
     return {
       json: found,
       failed: found.some(({ severity }) => severity === 'error'),

@@ -3,6 +3,7 @@ import { build, problems } from './building';
 import { affected, deps, graph, macros, sources, why } from './dependencies';
 import { compileCommands, configurations, targets, vars } from './makefile';
 import { parse } from './parse';
+import { symbol, unusedInputs } from './symbols';
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(
   Object.entries({
@@ -18,6 +19,8 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
     graph,
     build,
     problems,
+    symbol,
+    'unused-inputs': unusedInputs,
     parse,
   }),
 );

@@ -18,7 +18,7 @@ interface Search {
 /** What else it takes for the link to find one of the project's libraries. */
 function changesToReach({ inventory, command, precedes }: Search, file: string): CommandChange[] {
   const changes: CommandChange[] = [];
-  if (inventory.makerOf(file) && !precedes(file, command)) changes.push({ kind: 'add-prerequisite', command, file });
+  if (inventory.canMake(file) && !precedes(file, command)) changes.push({ kind: 'add-prerequisite', command, file });
   if (!command.libraryDirectories.includes(path.dirname(file))) {
     changes.push({ kind: 'add-option', command, argument: `-L${pathFrom(command, path.dirname(file))}` });
   }
@@ -35,11 +35,21 @@ function notBuilt({ inventory, command }: Search, file: string, changes: Command
   };
 }
 
+/** No prerequisite is missing, as when one recipe runs the sub-makes in the wrong order. */
+function tooLate({ inventory }: Search, file: string): Diagnosis {
+  const explanation = `A rule makes ${inventory.nameOf(file)}, but it had not run when the link did. Have it built first.`;
+  return { cause: 'library-not-built', explanation };
+}
+
 function elsewhere(search: Search, files: readonly string[]): Diagnosis | undefined {
   const { inventory, command } = search;
   const [file] = files;
   const changes = file ? changesToReach(search, file) : [];
-  if (!file || changes.length === 0) return undefined;
+  if (!file) return undefined;
+  if (changes.length === 0) {
+    const isUsable = file.endsWith('.a') || !command.arguments.includes('-static');
+    return isUsable && inventory.canMake(file) ? tooLate(search, file) : undefined;
+  }
   const isSearched = command.libraryDirectories.includes(path.dirname(file));
   if (isSearched || (!inventory.disk.has(file) && changes.length > 1)) return notBuilt(search, file, changes);
   const repairs = distinct(files.map((other) => path.dirname(other)))
@@ -129,8 +139,10 @@ export async function missingLibrary(search: Search, name: string): Promise<Diag
 
 export function missingFile(search: Search, file: string): Diagnosis | undefined {
   const { inventory, command, precedes } = search;
-  if (inventory.makerOf(file)) {
-    return precedes(file, command) ? undefined : notBuilt(search, file, [{ kind: 'add-prerequisite', command, file }]);
+  if (inventory.canMake(file)) {
+    return precedes(file, command)
+      ? tooLate(search, file)
+      : notBuilt(search, file, [{ kind: 'add-prerequisite', command, file }]);
   }
   const other = inventory
     .libraries()

@@ -57,7 +57,7 @@ function addLibrary(evidence: LinkEvidence, command: LinkCommand, file: string):
     arguments: words,
     archive: file.endsWith('.a') ? file : undefined,
   } as const;
-  return evidence.inventory.makerOf(file) ? [{ kind: 'add-prerequisite', command, file }, library] : [library];
+  return evidence.inventory.canMake(file) ? [{ kind: 'add-prerequisite', command, file }, library] : [library];
 }
 
 /** The library that is, or is built from, the provider. */

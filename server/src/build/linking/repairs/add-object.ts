@@ -1,12 +1,13 @@
 /** Adds a source to a program or library in the way that the makefile names the others. */
 import path from 'node:path';
+import { fileOf } from '../../../project/steps';
 import type { ToolCommand } from '../../../toolchain/commands';
 import { narrow } from '../../output/candidates';
 import { SOURCE_NAME } from '../../output/echoed-commands';
 import { LIBRARY_FILE, pathFrom } from '../inventory';
-import { insertAfter, type TextEdit } from './makefile-text';
-import { proposePrerequisite, type Proposals } from './placing';
-import type { Word, WrittenCommand } from './written-command';
+import { insertAfter, replace, type TextEdit } from './makefile-text';
+import type { WrittenCommand } from './written-command';
+import type { Proposals, Word } from './written-rule';
 
 interface Sibling {
   source: string;
@@ -76,15 +77,18 @@ export function* proposeObject(
     }
     return [];
   };
-  for (const analogy of analogies) {
-    const [ruleEdits, recipeEdits] = [editIn(inRule, analogy), editIn(inRecipe, analogy)];
-    yield ruleEdits;
-    yield [...ruleEdits, ...recipeEdits];
-  }
   // `$<` takes only the first prerequisite.
   const first = written.recipe?.words.find(({ text }) => text === '$<');
+  const isPrerequisite = written.job.needs.some(({ job }) => [object, source].includes(fileOf(job)));
+  if (first && isPrerequisite) yield [replace(first, '$^')];
+  for (const analogy of analogies) {
+    const ruleEdits = isPrerequisite ? [] : editIn(inRule, analogy);
+    yield ruleEdits;
+    yield [...ruleEdits, ...editIn(inRecipe, analogy)];
+    if (first) yield [...ruleEdits, replace(first, '$^')];
+  }
   const name = all.some((sibling) => sibling.input === sibling.source) ? pathFrom(make, source) : objectName;
-  for (const edits of proposePrerequisite(written, name)) {
+  for (const edits of written.proposePrerequisite(name)) {
     yield edits;
     if (first) yield [...edits, insertAfter(first, name)];
   }

@@ -1,35 +1,12 @@
-/** Judges a model that was evaluated with edited makefiles. */
+/** Judges a draft with edited makefiles. */
 import path from 'node:path';
-import type { Job } from '../../../make/survey';
 import type { ToolCommand } from '../../../toolchain/commands';
 import type { CommandChange } from '../diagnosis';
 import { filesOf } from './add-object';
-import type { RepairModel } from './model';
+import { keyOf, type Draft } from './draft';
 
 /** What does no harm to the other commands that share a variable. */
 const HARMLESS_OPTION = /^-[Lf]|^--coverage$/;
-
-function keyOf(command: ToolCommand): string {
-  return JSON.stringify([command.kind, command.output, command.kind === 'compile' && command.source]);
-}
-
-const indexes = new WeakMap<RepairModel, Map<string, ToolCommand>>();
-
-function counterpart(model: RepairModel, command: ToolCommand): ToolCommand | undefined {
-  const index = indexes.get(model) ?? new Map(model.commands.toReversed().map((other) => [keyOf(other), other]));
-  indexes.set(model, index);
-  return index.get(keyOf(command));
-}
-
-/** The job that makes the file before `job` runs, in the same make. */
-export function jobBefore(job: Job, file: string): Job | undefined {
-  const reached = new Set(job.needs.map((need) => need.job));
-  for (const other of reached) {
-    if (path.resolve(other.make.directory, other.name) === file) return other;
-    for (const need of other.needs) reached.add(need.job);
-  }
-  return undefined;
-}
 
 function driverOf({ arguments: [tool = ''] }: ToolCommand): { prefix: string; isCxx: boolean } {
   const name = path.basename(tool);
@@ -41,10 +18,9 @@ function inputWords(command: ToolCommand): string[] {
   return inputs.map((input) => (input.kind === 'library' ? `-l${input.name}` : input.path));
 }
 
-export function isDone(change: CommandChange, model: RepairModel): boolean {
-  const command = counterpart(model, change.command);
-  const job = command && model.originOf(command)?.job;
-  if (!command || !job) return false;
+export function isDone(change: CommandChange, draft: Draft): boolean {
+  const command = draft.counterpart(change.command);
+  if (!command) return false;
   const words = command.arguments;
   switch (change.kind) {
     case 'add-library': {
@@ -68,11 +44,13 @@ export function isDone(change: CommandChange, model: RepairModel): boolean {
     case 'replace':
       return words.lastIndexOf(change.replacement) > words.lastIndexOf(change.argument);
     case 'add-prerequisite':
-      return jobBefore(job, change.file)?.target.rule !== undefined;
+      return draft.orderingOf(command, change.file)?.holds === true;
     case 'add-object': {
-      const compiles = model.commands.filter((other) => other.kind === 'compile' && other.source === change.source);
+      const compiles = draft.commands.filter((other) => other.kind === 'compile' && other.source === change.source);
       return filesOf(command).some(
-        (file) => file === change.source || (compiles.some(({ output }) => output === file) && jobBefore(job, file)),
+        (file) =>
+          file === change.source ||
+          (compiles.some(({ output }) => output === file) && draft.orderingOf(command, file)?.holds),
       );
     }
     case 'link-as-cxx':
@@ -86,8 +64,8 @@ function mayAffect(change: CommandChange, other: ToolCommand): boolean {
   return change.kind !== 'link-as-cxx' || other.kind === 'link';
 }
 
-/** Whether a command went away, lost an input, links a file twice, or changed without need. */
-export function doesHarm(changes: readonly CommandChange[], before: RepairModel, after: RepairModel): boolean {
+/** Whether make has a new complaint, or a command went away, lost an input, links a file twice, or changed without need. */
+export function doesHarm(changes: readonly CommandChange[], before: Draft, after: Draft): boolean {
   const replaced = changes.flatMap((change) =>
     change.kind === 'replace' ? [change.argument, path.resolve(change.command.directory, change.argument)] : [],
   );
@@ -95,10 +73,11 @@ export function doesHarm(changes: readonly CommandChange[], before: RepairModel,
     const objects = filesOf(command).filter((file) => !/\.(?:a|so)$/.test(file));
     return objects.length - new Set(objects).size;
   };
+  if (after.errorCount > before.errorCount) return true;
   return before.commands.some((old) => {
-    const command = counterpart(after, old);
+    const command = after.counterpart(old);
     if (!command) return true;
-    if (counterpart(before, old) !== old || command.arguments.join('\n') === old.arguments.join('\n')) return false;
+    if (before.counterpart(old) !== old || command.arguments.join('\n') === old.arguments.join('\n')) return false;
     const kept = new Set([...inputWords(command), ...filesOf(command), ...replaced]);
     const isWhole = [...inputWords(old), ...filesOf(old)].every((input) => kept.has(input));
     return !isWhole || repeats(command) > repeats(old) || !changes.some((change) => mayAffect(change, old));

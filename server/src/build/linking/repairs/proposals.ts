@@ -1,10 +1,11 @@
 /** The edits that might bring a change about, the most natural first. Each is only a guess until it is evaluated. */
-import { pathFrom } from '../inventory';
+import type { ToolCommand } from '../../../toolchain/commands';
 import type { CommandChange } from '../diagnosis';
 import { proposeObject } from './add-object';
+import type { Draft } from './draft';
 import { insertAfter, insertBefore, remove, replace, spell, textOf, type TextEdit } from './makefile-text';
-import { append, proposePrerequisite, type Proposals } from './placing';
-import type { Word, WrittenCommand } from './written-command';
+import type { WrittenCommand } from './written-command';
+import { append, WrittenRule, type Proposals, type Word } from './written-rule';
 
 const LIBRARY_VARIABLE = /LIBS?$|LIBES$|LDADD$|LIBRARIES$/i;
 const FLAG_VARIABLE = { link: /^(?:\w*LDFLAGS|LFLAGS|LINKFLAGS)$/, compile: /C(?:XX)?FLAGS$/, archive: /ARFLAGS$/ };
@@ -94,7 +95,13 @@ function* proposeCxx(written: WrittenCommand): Proposals {
   if (!written.recipe) yield written.newLine('LINK.o = $(CXX) $(LDFLAGS) $(TARGET_ARCH)', 'before-rule');
 }
 
+function* proposeOrder(draft: Draft, command: ToolCommand, file: string): Proposals {
+  const ordering = draft.orderingOf(command, file);
+  if (ordering) yield* new WrittenRule(ordering.user).proposePrerequisite(ordering.maker.target.name);
+}
+
 export function proposalsFor(
+  draft: Draft,
   written: WrittenCommand,
   change: CommandChange,
   sourcesOf: (file: string) => string[],
@@ -109,7 +116,7 @@ export function proposalsFor(
     case 'replace':
       return proposeReplacement(written, change.argument, change.replacement);
     case 'add-prerequisite':
-      return proposePrerequisite(written, pathFrom(written.job.make, change.file));
+      return proposeOrder(draft, change.command, change.file);
     case 'add-object':
       return proposeObject(written, change, sourcesOf);
     case 'link-as-cxx':

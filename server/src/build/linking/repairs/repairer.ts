@@ -2,9 +2,9 @@ import type { Fix, Place } from '../../../protocol';
 import type { ToolCommand } from '../../../toolchain/commands';
 import type { CommandChange, Repair } from '../diagnosis';
 import type { Inventory } from '../inventory';
-import { doesHarm, isDone, jobBefore } from './effects';
+import type { Draft } from './draft';
+import { doesHarm, isDone } from './effects';
 import { applied, combine, placeOf, toFileEdit, type TextEdit } from './makefile-text';
-import type { RepairModel } from './model';
 import { proposalsFor } from './proposals';
 import { WrittenCommand } from './written-command';
 
@@ -30,15 +30,8 @@ export class Repairer {
 
   constructor(
     private readonly inventory: Inventory,
-    private readonly model: RepairModel,
+    private readonly draft: Draft,
   ) {}
-
-  /** Whether make builds the file before it runs the command. Across makes, that it exists has to do. */
-  precedes(file: string, command: ToolCommand): boolean {
-    const job = this.model.originOf(command)?.job;
-    if (job && jobBefore(job, file)) return true;
-    return !this.inSameMake(file, command) && this.inventory.disk.has(file);
-  }
 
   /** The command's line in its recipe, or its rule where the recipe is built in. */
   placeOfCommand(command: ToolCommand): Place | undefined {
@@ -58,18 +51,10 @@ export class Repairer {
     return repaired;
   }
 
-  private inSameMake(file: string, command: ToolCommand): boolean {
-    const maker = this.inventory.makerOf(file);
-    return (
-      maker !== undefined &&
-      this.model.originOf(maker)?.job.make.directory === this.model.originOf(command)?.job.make.directory
-    );
-  }
-
   private writtenOf(command: ToolCommand): WrittenCommand | undefined {
     if (!this.written.has(command)) {
-      const origin = this.model.originOf(command);
-      this.written.set(command, origin && new WrittenCommand(this.model, command, origin));
+      const origin = this.draft.originOf(command);
+      this.written.set(command, origin && new WrittenCommand(this.draft, command, origin));
     }
     return this.written.get(command);
   }
@@ -77,45 +62,37 @@ export class Repairer {
   private proposals(change: CommandChange): TextEdit[][] {
     const written = this.writtenOf(change.command);
     const found = new Map<string, TextEdit[]>();
-    for (const edits of written ? proposalsFor(written, change, (file) => this.inventory.sourcesOf(file)) : []) {
-      // Offsets are good only for the text that make read.
-      if (
-        edits.length > 0 &&
-        edits.every(({ source }) => this.inventory.host.files.readText(source.path) === source.text)
-      ) {
-        found.set(JSON.stringify(combine(edits)?.map(toFileEdit)), edits);
-      }
+    for (const edits of written
+      ? proposalsFor(this.draft, written, change, (file) => this.inventory.sourcesOf(file))
+      : []) {
+      if (edits.length > 0) found.set(JSON.stringify(combine(edits)?.map(toFileEdit)), edits);
       if (found.size >= MOST_PROPOSALS) break;
     }
     return [...found.values()];
   }
 
-  private trial(edits: readonly TextEdit[], changes: readonly CommandChange[]): RepairModel | undefined {
+  private trial(edits: readonly TextEdit[], changes: readonly CommandChange[]): Draft | undefined {
     const combined = combine(edits);
     if (!combined || ++this.trials > MOST_TRIALS || this.trialMilliseconds > MOST_TRIAL_SECONDS * 1000)
       return undefined;
     const { host } = this.inventory;
     const started = host.now();
-    const model = this.model.withTexts(applied(combined));
+    const draft = this.draft.withTexts(applied(combined));
     this.trialMilliseconds += host.now() - started;
-    return model && !doesHarm(changes, this.model, model) ? model : undefined;
+    return doesHarm(changes, this.draft, draft) ? undefined : draft;
   }
 
-  private search(title: string, wanted: readonly CommandChange[]): Repaired {
-    // A prerequisite cannot name what another make builds, and need not where that make has run.
-    const changes = wanted.filter(
-      (change) => change.kind !== 'add-prerequisite' || !this.precedes(change.file, change.command),
-    );
+  private search(title: string, changes: readonly CommandChange[]): Repaired {
     let edits: TextEdit[] = [];
-    let current = this.model;
+    let current = this.draft;
     for (const [index, change] of changes.entries()) {
       if (isDone(change, current)) continue;
       const proposals = this.proposals(change);
       const accepted = proposals.some((proposal) => {
-        const model = this.trial([...edits, ...proposal], changes);
-        if (!model || !changes.slice(0, index + 1).every((other) => isDone(other, model))) return false;
+        const draft = this.trial([...edits, ...proposal], changes);
+        if (!draft || !changes.slice(0, index + 1).every((other) => isDone(other, draft))) return false;
         edits = [...edits, ...proposal];
-        current = model;
+        current = draft;
         return true;
       });
       if (!accepted) return { places: [...edits, ...(proposals[0] ?? [])].slice(0, MOST_PLACES).map(placeOf) };

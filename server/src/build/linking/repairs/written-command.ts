@@ -1,30 +1,10 @@
 /** Leads from a command's arguments to the words of the makefiles that give them. */
 import type { Location } from '../../../make/location';
-import type { Job } from '../../../make/survey';
 import { definitionsOf, type Definition } from '../../../make/variables';
 import type { ToolCommand } from '../../../toolchain/commands';
-import { findOutsideReferences, replace, runsOf, spanOf, textOf, type Span, type TextEdit } from './makefile-text';
-import type { CommandOrigin, RepairModel } from './model';
-
-/** The words of a command, of a variable's value or of a rule's prerequisites. */
-export interface WordList {
-  words: Word[];
-  /** Where a word goes when there is none. */
-  span: Span;
-  variable?: string;
-  /** Between `ifeq` and `endif`, so that an edit would serve only some builds. */
-  isConditional?: boolean;
-  /** The prerequisites of a rule for more targets than one. */
-  isShared?: boolean;
-}
-
-export interface Word extends Span {
-  /** As make will expand it: a template's `$$` is one `$`. */
-  text: string;
-  list: WordList;
-  /** The word whose expansion this one is part of. */
-  parent?: Word;
-}
+import type { CommandOrigin, Draft } from './draft';
+import { findOutsideReferences, runsOf, spanOf, textOf, type Span } from './makefile-text';
+import { listOf, WrittenRule, type Word, type WordList } from './written-rule';
 
 const MOST_WORDS = 20_000;
 const REFERENCE = /\$[({](?:call\s+)?([^\s:$(){},]+)(?=[:)},])/g;
@@ -38,42 +18,19 @@ function valueSpan(location: Location): Span {
   return { ...span, start: span.start + text.indexOf('\n') + 1, end: span.start + text.lastIndexOf('\n') };
 }
 
-function prerequisiteSpan(location: Location): Span {
-  const line = spanOf(location);
-  const head = { ...line, end: findOutsideReferences(line, ';#|') };
-  let start = head.start;
-  // A static pattern rule and a double-colon rule have a second colon.
-  for (
-    let colon = findOutsideReferences(head, ':');
-    colon < head.end;
-    colon = findOutsideReferences({ ...head, start }, ':')
-  ) {
-    start = colon + 1;
-  }
-  return { ...head, start };
-}
-
-export class WrittenCommand {
-  readonly job: Job;
+export class WrittenCommand extends WrittenRule {
   /** Absent for a built-in recipe. */
   readonly recipe?: WordList;
-  /** Of each rule that names the target, that with the recipe first. */
-  readonly prerequisites: WordList[];
   private readonly values = new Map<string, string[]>();
   private readonly builtIn: string;
 
   constructor(
-    private readonly model: RepairModel,
+    private readonly draft: Draft,
     readonly command: ToolCommand,
     { job, line }: CommandOrigin,
   ) {
-    this.job = job;
+    super(job);
     this.builtIn = line.location ? '' : line.text;
-    this.prerequisites = job.target.groups.flatMap(({ rule }) => {
-      if (!rule?.location || rule.kind === 'dependency-file') return [];
-      const isShared = rule.kind !== 'explicit' || rule.targets.length > 1 || rule.location.template !== undefined;
-      return Object.assign(this.listOf(prerequisiteSpan(rule.location)), { isShared });
-    });
     if (!line.location) return;
     const span = spanOf(line.location);
     const isOnRuleLine = line.location === job.target.rule?.location;
@@ -121,30 +78,6 @@ export class WrittenCommand {
       .filter(({ variable = '' }) => name.test(variable));
   }
 
-  /** A new line before the target's own rule, or at the end of the makefile, where it cannot become the default goal. */
-  newLine(text: string, where: 'before-rule' | 'end'): TextEdit[] {
-    const rules = [this.job.target.groups, this.job.parent?.target.groups ?? []].flat();
-    const location = rules.find(({ rule }) => rule?.location && rule.kind !== 'dependency-file')?.rule?.location;
-    const source = location?.source ?? this.job.make.trace.includes[0]?.source;
-    if (!source) return [];
-    if (location && where === 'before-rule') {
-      const { start } = spanOf({ ...location, template: undefined });
-      const comment = /(?<=^|\n)(?:#.*\r?\n|\.PHONY\b.*\r?\n)*$/.exec(source.text.slice(0, start))?.index ?? start;
-      return [replace({ source, start: comment, end: comment }, `${text}\n\n`)];
-    }
-    const end = source.text.length;
-    return [replace({ source, start: end, end }, `${source.text.endsWith('\n') ? '' : '\n'}\n${text}\n`)];
-  }
-
-  private listOf(span: Span, parent?: Word, spans = runsOf(span).flat()): WordList {
-    const list: WordList = { span, words: [] };
-    list.words = spans.map((word) => {
-      const text = textOf(word).replace(/\\\r?\n/g, ' ');
-      return { ...word, text: span.inTemplate ? text.replaceAll('$$', '$') : text, list, parent };
-    });
-    return list;
-  }
-
   /** The run of words that is this command. It may stand in a variable, as a canned recipe does. */
   private commandIn(span: Span, seen: readonly string[]): WordList | undefined {
     const [tool = '', ...rest] = this.command.arguments;
@@ -153,7 +86,7 @@ export class WrittenCommand {
       const values = new Set(words.flatMap((word) => this.valuesOf(word)));
       return values.has(tool) ? 1 + rest.filter((argument) => values.has(argument)).length : 0;
     };
-    const lists = runsOf({ ...span, start: span.start + marks }).map((spans) => this.listOf(span, undefined, spans));
+    const lists = runsOf({ ...span, start: span.start + marks }).map((spans) => listOf(span, undefined, spans));
     const list = lists.toSorted((one, other) => shared(other) - shared(one))[0];
     const [only, second] = list?.words ?? [];
     if (!only || second || seen.includes(only.text)) return list;
@@ -177,7 +110,7 @@ export class WrittenCommand {
       return variable?.origin === 'default' ? this.listsBehind(variable.value, parent, throughPrerequisites, seen) : [];
     });
     if (!throughPrerequisites || !ALL_PREREQUISITES.test(text)) return lists;
-    return [...lists, ...this.prerequisites.map(({ span }) => this.listOf(span, parent))];
+    return [...lists, ...this.prerequisites.map(({ span }) => listOf(span, parent))];
   }
 
   private assignmentOf(variable: string, { location, operator }: Definition, parent: Word | undefined): WordList[] {
@@ -186,7 +119,7 @@ export class WrittenCommand {
       ({ source, firstLine, lastLine }) =>
         source.path === location.source.path && firstLine <= location.line && location.line <= lastLine,
     );
-    return [Object.assign(this.listOf(valueSpan(location), parent), { variable, isConditional })];
+    return [Object.assign(listOf(valueSpan(location), parent), { variable, isConditional })];
   }
 
   private descend(top: readonly Word[], throughPrerequisites: boolean): Word[] {

@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { runInOrder } from '../../server/src/build/run';
+import { BuildSession } from '../../server/src/build/session';
+import { createNodeHost } from '../../server/src/host/node-host';
+import { rootIn } from '../../server/src/project/discovery';
+import { Project } from '../../server/src/project/project';
+import { DEFAULT_SETTINGS } from '../../server/src/project/settings';
+import { WorkspaceFiles } from '../../server/src/project/workspace-files';
+import { scratch } from '../support/scratch';
+
+export function projectIn(root, settings = {}) {
+  const host = { ...createNodeHost(), cacheDirectory: scratch() };
+  const files = new WorkspaceFiles(host.files);
+  return new Project(host, files, rootIn(files, root), { ...DEFAULT_SETTINGS, ...settings });
+}
+
+/** A real build of the default goal, as the editor and the command line run it. */
+export async function build(root, settings = {}) {
+  const project = projectIn(root, settings);
+  const session = new BuildSession(project, { action: 'build', targets: [], jobs: 1 });
+  let log = '';
+  const { ok, cancelled } = await runInOrder(project.host.processes, session.processes, {
+    starting: (request) => session.enter(request),
+    output(text, stream) {
+      log += text;
+      session.write(text, stream);
+    },
+  }).finished;
+  return { ...(await session.finish(ok, cancelled)), log };
+}
+
+/** Every place that a problem leads to, as `file:line`. */
+export function placesOf(root, problem) {
+  return [problem, ...problem.related].map(({ file, line }) => `${path.relative(root, file)}:${line}`);
+}
+
+export function apply({ edits }) {
+  for (const file of new Set<string>(edits.map((edit) => edit.file))) {
+    let text = fs.readFileSync(file, 'utf8');
+    const lines = text.split(/(?<=\n)/);
+    const offsetOf = ({ line, character }) => lines.slice(0, line).join('').length + character;
+    for (const { range, newText } of edits.filter((edit) => edit.file === file).toReversed()) {
+      text = text.slice(0, offsetOf(range.start)) + newText + text.slice(offsetOf(range.end));
+    }
+    fs.writeFileSync(file, text);
+  }
+}
+
+export function filesBelow(folder) {
+  const names = fs.readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  const files = names.filter((name) => fs.statSync(path.join(folder, name)).isFile());
+  return Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]));
+}
