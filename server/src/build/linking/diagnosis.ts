@@ -41,6 +41,8 @@ export interface Diagnosis {
   /** Whole sentences: why the link failed, and the way out. */
   explanation: string;
   related?: Pointer[];
+  /** An argument to lead to, where no repair does. */
+  culprit?: { command: ToolCommand; argument: string };
   /** Alternatives, the likeliest first. */
   repairs?: Repair[];
 }

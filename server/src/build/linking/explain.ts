@@ -14,16 +14,18 @@ import { Repairer } from './repairs/repairer';
 const MOST_EXPLAINED = 200;
 
 function addDiagnosis(problem: Problem, diagnosis: Diagnosis, link: LinkCommand, repairer: Repairer): void {
-  const { cause, explanation, related = [], repairs = [] } = diagnosis;
+  const { cause, explanation, related = [], culprit, repairs = [] } = diagnosis;
   const resolved = repairs.map((repair) => ({ title: repair.title, ...repairer.resolve(repair) }));
   const [change] = repairs.flatMap((repair) => ('changes' in repair ? repair.changes : []));
   const commands = distinct([change?.command ?? link, link]).flatMap((command) => {
     const place = repairer.placeOfCommand(command);
     return place ? { ...place, message: `the ${command.kind} command` } : [];
   });
+  const written = culprit && repairer.placeOfArgument(culprit.command, culprit.argument);
   const pointers: Pointer[] = [
     ...resolved.flatMap(({ title, places }) => places.map((place) => ({ ...place, message: title }))),
     ...related,
+    ...(written ? [{ ...written, message: `${culprit.argument} comes from here` }] : []),
     ...commands,
   ];
   const isNew = (pointer: Pointer, index: number): boolean =>

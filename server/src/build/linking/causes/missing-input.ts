@@ -110,7 +110,7 @@ function misnamed(search: Search, name: string, directories: readonly string[]):
   };
 }
 
-function notInstalled({ inventory }: Search, name: string, directories: readonly string[]): Diagnosis {
+function notInstalled({ inventory, command }: Search, name: string, directories: readonly string[]): Diagnosis {
   const present = directories.flatMap((directory) =>
     (inventory.host.files.list(directory) ?? []).flatMap((entry) =>
       entry.name.startsWith(`lib${name}.so`) ? path.join(directory, entry.name) : [],
@@ -122,7 +122,7 @@ function notInstalled({ inventory }: Search, name: string, directories: readonly
     explanation = `${inventory.nameOf(file)} exists, but this link cannot use it: a static link needs lib${name}.a, and a library must be built for the same machine.`;
   else if (file)
     explanation = `${inventory.nameOf(file)} exists, but the linker needs the name lib${name}.so. Install the library's development package, or make that name a symbolic link.`;
-  return { cause: 'library-not-found', explanation };
+  return { cause: 'library-not-found', explanation, culprit: { command, argument: `-l${name}` } };
 }
 
 export async function missingLibrary(search: Search, name: string): Promise<Diagnosis> {

@@ -62,7 +62,7 @@ export function multipleDefinition(
         isDefinition && !/\bstatic\b/.test(specifiers) && includersOf(file).length > 1,
     );
   if (!shared) {
-    if (sites.length === 1)
+    if (sites[0]?.file && sites.every(({ file, member }) => file === sites[0]?.file && member === sites[0]?.member))
       return { cause, explanation: 'The same code is linked twice. Name it only once in the link command.' };
     const advice =
       symbol === 'main'

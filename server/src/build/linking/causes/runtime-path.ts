@@ -53,7 +53,9 @@ export async function runtimePath(
   const [file] = narrow([beside, ...inventory.disk.named(library)], (other) => inventory.disk.has(other));
   if (!file || !inventory.disk.has(file)) {
     const explanation = `${inventory.nameOf(user.file)} has the soname ${library}, and no file has that name. Make it a symbolic link to the library.`;
-    return { cause, explanation };
+    const maker = inventory.makerOf(user.file);
+    const argument = maker?.arguments.find((word) => word.endsWith(library));
+    return { cause, explanation, culprit: maker && argument ? { command: maker, argument } : undefined };
   }
   const folder = path.dirname(file);
   if (runPathsOf(command).includes(folder)) {

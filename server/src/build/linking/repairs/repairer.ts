@@ -40,6 +40,13 @@ export class Repairer {
     return list && placeOf(list.words[0] ?? list.span);
   }
 
+  /** The innermost word that gives the argument. */
+  placeOfArgument(command: ToolCommand, argument: string): Place | undefined {
+    const written = this.writtenOf(command);
+    const word = written?.recipeWords().findLast((other) => written.gives(other, argument));
+    return word && placeOf(word);
+  }
+
   resolve(repair: Repair): Repaired {
     if ('edits' in repair) return { fix: repair, places: [] };
     const key = JSON.stringify([

@@ -42,7 +42,7 @@ export class WrittenCommand extends WrittenRule {
   valuesOf({ text }: Word): string[] {
     const values =
       this.values.get(text) ??
-      this.model
+      this.draft
         .expand(this.job, text)
         .replace(/^@+|['"]/g, '')
         .match(/\S+/g) ??
