@@ -20,11 +20,7 @@ async function failedBuild(files, cause, prepare?) {
   return { root, problem };
 }
 
-/** make does not notice a new flag, so a repair that says `rebuild` is followed by a build from nothing. */
-async function expectRepaired(root, files, problem) {
-  if (/\brebuild\b/.test(problem.message)) {
-    for (const name of Object.keys(filesBelow(root))) if (!(name in files)) fs.rmSync(path.join(root, name));
-  }
+async function expectRepaired(root) {
   const { ok, problems, log } = await build(root);
   expect({ ok, problems }, log).toEqual({ ok: true, problems: [] });
 }
@@ -40,7 +36,7 @@ it.each(fs.readdirSync(CASES))('explains %s, and each quick fix repairs it', asy
   for (let index = 0; index < count; index++) {
     if (index > 0) ({ root, problem } = await failedBuild(files, cause));
     apply(problem.fixes[index]);
-    await expectRepaired(root, files, problem);
+    await expectRepaired(root);
   }
 });
 
@@ -50,7 +46,7 @@ describe.each(Object.entries(SPELLINGS))('%s', (cause, spellings) => {
     expect(problem.fixes, problem.message).toBeDefined();
     apply(problem.fixes[0]);
     expect(fs.readFileSync(path.join(root, file ?? 'Makefile'), 'utf8')).toContain(after);
-    await expectRepaired(root, files, problem);
+    await expectRepaired(root);
   });
 });
 
@@ -59,4 +55,38 @@ it.each(Object.entries(WITHOUT_FIX))('offers no edit for %s', async (_name, { fi
   expect(problem.message).toMatch(message);
   expect(problem.fixes).toBeUndefined();
   if (place) expect(placesOf(root, problem)).toContain(place);
+});
+
+it('remakes an object that is older than its -fPIC, and leaves other objects alone', async () => {
+  const { files } = SPELLINGS['needs-pic'].CFLAGS;
+  const root = scratch({ ...files, 'other.c': '', Makefile: `all: other.o libwork.so\n${files.Makefile}` });
+  execSync('make other.o work.o && sed -i s/-O2/-fPIC/ Makefile', { cwd: root });
+  expect((await build(root)).problems).toMatchObject([
+    { message: expect.stringMatching(/now compiles it with -fPIC/) },
+  ]);
+  const { ok, compiledSources } = await build(root);
+  expect({ ok, compiledSources }).toEqual({ ok: true, compiledSources: [path.join(root, 'work.c')] });
+});
+
+it('remakes nothing while the repair is not applied', async () => {
+  const { root } = await failedBuild(SPELLINGS['needs-pic'].CFLAGS.files, 'needs-pic');
+  expect((await build(root)).compiledSources).toEqual([]);
+});
+
+it('offers no edit that the command line would override', async () => {
+  const root = scratch(SPELLINGS['missing-system-library']['the built-in recipe'].files);
+  const [problem] = (await build(root, { makeArguments: ['LDLIBS='] })).problems;
+  expect([problem.cause, problem.fixes]).toEqual(['missing-system-library', undefined]);
+});
+
+it('changes no file while it tries its edits', async () => {
+  const { files } = SPELLINGS['library-order']['a literal'];
+  const Makefile = `$(shell sh -c 'echo read >>count')\n$(file >>written,read)\n${files.Makefile}`;
+  const [explained, plain] = [
+    await failedBuild({ ...files, Makefile }, 'library-order'),
+    scratch({ ...files, Makefile: Makefile.replace('-lwork main.o', 'main.o -lwork') }),
+  ];
+  await expectRepaired(plain);
+  const { count, written } = filesBelow(plain);
+  expect(filesBelow(explained.root)).toMatchObject({ count, written, Makefile });
 });

@@ -7,10 +7,9 @@ import { rootIn } from '../../server/src/project/discovery';
 import { Project } from '../../server/src/project/project';
 import { DEFAULT_SETTINGS } from '../../server/src/project/settings';
 import { WorkspaceFiles } from '../../server/src/project/workspace-files';
-import { scratch } from '../support/scratch';
 
 export function projectIn(root, settings = {}) {
-  const host = { ...createNodeHost(), cacheDirectory: scratch() };
+  const host = { ...createNodeHost(), cacheDirectory: path.join(root, '.cache') };
   const files = new WorkspaceFiles(host.files);
   return new Project(host, files, rootIn(files, root), { ...DEFAULT_SETTINGS, ...settings });
 }

@@ -3,6 +3,7 @@ import type { Project } from '../project/project';
 import type { Step } from '../project/steps';
 import { placeOfJob } from '../project/targets';
 import type { Place } from '../protocol';
+import type { Suspect } from './linking/diagnosis';
 import { explainFailures } from './linking/explain';
 import type { BuildSetting } from './linking/repairs/draft';
 import type { BuildOutcome, BuildReader } from './output/reader';
@@ -13,14 +14,13 @@ export async function conclude(
   setting: BuildSetting,
   model: Model,
   steps: readonly Step[],
-): Promise<BuildOutcome> {
+): Promise<BuildOutcome & { suspects: Suspect[] }> {
   const placeOfRule = (file: string): Place | undefined => {
     const step = model.producerOf(file) ?? steps.find((candidate) => candidate.file === file);
     return step && placeOfJob(step.job);
   };
   const outcome = reader.end({ commands: steps.flatMap(({ tools }) => tools), placeOfRule });
-  await explainFailures(setting, outcome.linkFailures);
-  return outcome;
+  return { ...outcome, suspects: await explainFailures(setting, outcome.linkFailures) };
 }
 
 /** For the log of a build that someone else ran, with goals that are not known. */

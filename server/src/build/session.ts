@@ -15,6 +15,7 @@ import { conclude } from './conclude';
 import { FIX_IT_ENVIRONMENT } from './output/fix-it-filter';
 import { createBuildReader, type BuildReader } from './output/reader';
 import { planBuild, type Leg } from './plan';
+import { SuspectOutputs } from './suspect-outputs';
 
 export type BuildOrder = Omit<BuildRequest, 'id' | 'project'> & { jobs?: number };
 
@@ -27,9 +28,10 @@ export interface FinishedBuild extends BuildResult {
 export class BuildSession {
   /** In order. A failure ends the build. */
   readonly processes: ProcessRequest[];
-  /** The outputs that were removed because another configuration had built them. */
+  /** The outputs that were removed because they were built with other flags, or before the repair of their link. */
   readonly removed: string[] = [];
   private readonly reader: BuildReader;
+  private readonly suspects: SuspectOutputs;
   private readonly startedAt: number;
   private readonly configuration: Configuration | undefined;
   private readonly model: Model | undefined;
@@ -48,6 +50,7 @@ export class BuildSession {
         'Nothing is built while no process may start. Trust the folder, and use a shell mode other than never.',
       );
     this.reader = createBuildReader({ host, directory, makefile: project.id });
+    this.suspects = new SuspectOutputs(project);
     this.startedAt = host.now();
     if (order.action === 'configure') {
       this.processes = [{ program: 'sh', arguments: ['./configure'], directory, environment }];
@@ -87,7 +90,8 @@ export class BuildSession {
     const outcome =
       model && configuration
         ? await conclude(this.reader, { project, configuration, goals: this.goals }, model, steps)
-        : this.reader.end();
+        : { ...this.reader.end(), suspects: [] };
+    this.suspects.record(steps, outcome.suspects);
     const programs = tools.flatMap((tool) => (tool.kind === 'link' && tool.product === 'program' ? [tool.output] : []));
     const compiled = tools.flatMap((tool) => (tool.kind === 'compile' && wasWritten(tool.output) ? [tool.source] : []));
     return {
@@ -113,7 +117,12 @@ export class BuildSession {
     const topGoals = plan.legs.flatMap(({ instance, goals }) => (instance === model.top ? goals : []));
     this.goals = topGoals.length > 0 ? topGoals : project.goalsOf(configuration);
     const wrappers = configuration.adjustment && writeWrappers(project, model, configuration.adjustment);
-    for (const step of this.steps) this.removeOutputs(project.outputsWithOtherFlags(step, configuration), step);
+    for (const step of this.steps) {
+      this.removeOutputs(
+        [...project.outputsWithOtherFlags(step, configuration), ...this.suspects.repaired(step)],
+        step,
+      );
+    }
     project.files.forgetTimes();
     this.before = new Map(
       this.steps.flatMap(({ tools }) =>

@@ -43,6 +43,15 @@ export interface Diagnosis {
   related?: Pointer[];
   /** An argument to lead to, where no repair does. */
   culprit?: { command: ToolCommand; argument: string };
+  /** Outputs that the next build has to make again, although make sees no reason to. */
+  stale?: string[];
   /** Alternatives, the likeliest first. */
   repairs?: Repair[];
+}
+
+/** An output that has to be made again once its command or `header` is repaired, or at once if it `isStale`. */
+export interface Suspect {
+  file: string;
+  header?: string;
+  isStale?: boolean;
 }

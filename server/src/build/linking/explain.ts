@@ -2,9 +2,10 @@ import path from 'node:path';
 import type { Problem, TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
 import { addTo, distinct } from '../output/candidates';
+import { SOURCE_NAME } from '../output/echoed-commands';
 import type { LinkFailure } from '../output/reader';
 import { createDiagnoser, linkOf } from './diagnose';
-import type { Diagnosis, Pointer } from './diagnosis';
+import type { Diagnosis, Pointer, Repair, Suspect } from './diagnosis';
 import { Inventory, pathFrom } from './inventory';
 import { fileNamesOf } from './libraries';
 import { Draft, type BuildSetting } from './repairs/draft';
@@ -39,6 +40,16 @@ function addDiagnosis(problem: Problem, diagnosis: Diagnosis, link: LinkCommand,
   });
 }
 
+function suspectsOf({ repairs = [], stale = [] }: Diagnosis, inventory: Inventory): Suspect[] {
+  const ofRepair = (repair: Repair): Suspect[] => {
+    if ('changes' in repair) return repair.changes.map(({ command }) => ({ file: command.output }));
+    const headers = distinct(repair.edits.map(({ file }) => file)).filter((file) => !SOURCE_NAME.test(file));
+    return headers.flatMap((header) => inventory.outputsIncluding(header).map((file) => ({ file, header })));
+  };
+  const suspects = [...stale.map((file) => ({ file, isStale: true })), ...repairs.flatMap(ofRepair)];
+  return suspects.filter(({ file }) => inventory.disk.has(file));
+}
+
 /** The files that the failed links did not find. A pattern rule might make them. */
 function absentFiles(inventory: Inventory, failures: readonly LinkFailure[]): TargetReference[] {
   return failures.flatMap((failure) => {
@@ -52,9 +63,9 @@ function absentFiles(inventory: Inventory, failures: readonly LinkFailure[]): Ta
 }
 
 /** Adds the cause, the way out, the places of the repair and the quick fixes to each failure's problem. */
-export async function explainFailures(setting: BuildSetting, all: readonly LinkFailure[]): Promise<void> {
+export async function explainFailures(setting: BuildSetting, all: readonly LinkFailure[]): Promise<Suspect[]> {
   const failures = all.slice(0, MOST_EXPLAINED);
-  if (failures.length === 0) return;
+  if (failures.length === 0) return [];
   const { host } = setting.project;
   const asBuilt = new Draft(
     setting,
@@ -68,6 +79,7 @@ export async function explainFailures(setting: BuildSetting, all: readonly LinkF
     const link = linkOf(inventory, failure);
     if (link) addTo(byLink, link, failure);
   }
+  const suspects: Suspect[] = [];
   const explained = new Set<Problem>();
   for (const [link, own] of byLink) {
     const diagnose = createDiagnoser(
@@ -81,6 +93,8 @@ export async function explainFailures(setting: BuildSetting, all: readonly LinkF
       if (!diagnosis) continue;
       explained.add(failure.problem);
       addDiagnosis(failure.problem, diagnosis, link, repairer);
+      suspects.push(...suspectsOf(diagnosis, inventory));
     }
   }
+  return suspects;
 }

@@ -36,15 +36,22 @@ export async function needsPic(
     return { cause, explanation: `${fact} Get a build of it with ${option}, or ${advice}.`, repairs: alternatives };
   }
 
+  const inputs = await inventory.inputsOf(link);
   // The linker stops at the first such object, so all are repaired at once.
-  const compiles = (await inventory.inputsOf(link)).flatMap(({ kind, file }): ToolCommand[] =>
+  const compiles = inputs.flatMap(({ kind, file }): ToolCommand[] =>
     kind === 'source' ? [link] : compilesBehind(inventory, file ? inventory.makerOf(file) : undefined),
   );
+  // make deletes the objects that it takes for intermediate, and then only their archive is left to be remade.
+  const archives = inputs.flatMap(({ kind, file }) => {
+    const members = kind === 'archive' && file ? compilesBehind(inventory, inventory.makerOf(file)) : [];
+    return file && members.some(({ output }) => !inventory.disk.has(output)) ? file : [];
+  });
   const lacking = distinct(compiles).filter((command) => !enough.test(modelOf(command) ?? ''));
   if (lacking.length === 0) {
     return {
       cause,
       explanation: `${fact} The makefile now compiles it with ${option}, but make does not notice a new flag. Rebuild it.`,
+      stale: [...compiles.map(({ output }) => output), ...archives],
     };
   }
   const changes = lacking.map((command): CommandChange => {
@@ -56,6 +63,7 @@ export async function needsPic(
   return {
     cause,
     explanation: `${fact} Compile it with ${option}, and then rebuild: make does not notice a new flag.`,
+    stale: archives,
     repairs: [{ title: `Compile with ${option}`, changes }, ...alternatives],
   };
 }

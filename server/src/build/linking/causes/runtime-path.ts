@@ -62,6 +62,7 @@ export async function runtimePath(
     return {
       cause,
       explanation: `The makefile now gives ${output} the right run path, but make does not notice a new flag. Rebuild it.`,
+      stale: [command.output],
     };
   }
   const relative = pathFrom({ directory: path.dirname(command.output) }, folder);

@@ -32,7 +32,7 @@ export interface Ordering {
   holds: boolean;
 }
 
-export function keyOf(command: ToolCommand): string {
+function keyOf(command: ToolCommand): string {
   return JSON.stringify([command.kind, command.output, command.kind === 'compile' && command.source]);
 }
 
@@ -102,9 +102,12 @@ export class Draft {
     return this.origins.get(command);
   }
 
-  /** This draft's version of another draft's command. */
+  /** This draft's version of another draft's command. With `-c`, a link has become a compilation. */
   counterpart(command: ToolCommand): ToolCommand | undefined {
-    return this.byKey.get(keyOf(command));
+    return (
+      this.byKey.get(keyOf(command)) ??
+      (command.kind === 'link' ? this.commands.find(({ output }) => output === command.output) : undefined)
+    );
   }
 
   expand(job: Job, text: string): string {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { ToolCommand } from '../../../toolchain/commands';
 import type { CommandChange } from '../diagnosis';
 import { filesOf } from './add-object';
-import { keyOf, type Draft } from './draft';
+import type { Draft } from './draft';
 
 /** What does no harm to the other commands that share a variable. */
 const HARMLESS_OPTION = /^-[Lf]|^--coverage$/;
@@ -59,8 +59,8 @@ export function isDone(change: CommandChange, draft: Draft): boolean {
 }
 
 function mayAffect(change: CommandChange, other: ToolCommand): boolean {
-  if (change.kind === 'add-option')
-    return HARMLESS_OPTION.test(change.argument) || keyOf(other) === keyOf(change.command);
+  if (other.output === change.command.output) return true;
+  if (change.kind === 'add-option') return HARMLESS_OPTION.test(change.argument);
   return change.kind !== 'link-as-cxx' || other.kind === 'link';
 }
 

@@ -71,9 +71,7 @@ function* proposeMove(written: WrittenCommand, argument: string, after: string):
 function* proposeReplacement(written: WrittenCommand, argument: string, replacement: string): Proposals {
   const words = written.recipeWords().reverse();
   const whole = words.filter((word) => written.valuesOf(word).join(' ') === argument);
-  for (const word of whole.filter(({ text }) => !/^\$[({][^$]*[)}]$/.test(text) && !text.startsWith('-l$'))) {
-    yield [replace(word, spell(replacement))];
-  }
+  for (const word of whole) if (!word.text.includes('$')) yield [replace(word, spell(replacement))];
   // As in `$(addprefix -l,$(NAMES))`.
   if (argument.startsWith('-l')) {
     for (const word of words) if (word.text === argument.slice(2)) yield [replace(word, spell(replacement.slice(2)))];
