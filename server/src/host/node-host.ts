@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { Environment, Host } from './host';
 import { nodeFiles } from './node-files';
-import { createNodeProcesses, type GroupWatcher } from './node-processes';
+import { createNodeProcesses } from './node-processes';
 
 function cacheRoot(environment: Environment): string {
   if (environment.XDG_CACHE_HOME) return environment.XDG_CACHE_HOME;
@@ -10,14 +10,14 @@ function cacheRoot(environment: Environment): string {
   return environment.LOCALAPPDATA ?? path.join(os.homedir(), '.cache');
 }
 
-export function createNodeHost(watcher?: GroupWatcher): Host {
+export function createNodeHost(): Host {
   const environment: Record<string, string> = {};
   for (const [name, value] of Object.entries(process.env)) if (value !== undefined) environment[name] = value;
   // VS Code sets this to start the server; an Electron program that a recipe runs must not inherit it.
   delete environment.ELECTRON_RUN_AS_NODE;
   return {
     files: nodeFiles,
-    processes: createNodeProcesses(watcher),
+    processes: createNodeProcesses(),
     environment,
     cacheDirectory: path.join(cacheRoot(environment), 'makewright'),
     processorCount: os.availableParallelism(),

@@ -1,4 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
 import os from 'node:os';
 import type { Processes, ProcessRequest, ProcessResult, RunningProcess } from './host';
 import { decodeText } from './text';
@@ -12,19 +13,27 @@ const SYNC_FAILURES: Partial<Record<string, ProcessResult['failure']>> = {
   ENOBUFS: 'output-limit',
 };
 
-/** Told of each process group while it lives, so that someone can end it if this thread dies. */
-export interface GroupWatcher {
-  started(id: number): void;
-  ended(id: number): void;
-}
-
-export function endProcessGroup(id: number, signal: NodeJS.Signals): void {
+function endProcessGroup(id: number, signal: NodeJS.Signals): void {
   try {
     if (HAS_PROCESS_GROUPS) process.kill(-id, signal);
     else spawnSync('taskkill', ['/pid', String(id), '/t', '/f']);
   } catch {
     // The group is gone already.
   }
+}
+
+function childIds(): string {
+  try {
+    const threads = fs.readdirSync('/proc/self/task');
+    return threads.map((thread) => fs.readFileSync(`/proc/self/task/${thread}/children`, 'utf8')).join(' ');
+  } catch {
+    return spawnSync('pgrep', ['-P', String(process.pid)], { encoding: 'utf8' }).stdout ?? '';
+  }
+}
+
+/** Ends all that any thread of this process has started, even a thread that is blocked or dead. */
+export function endChildProcesses(): void {
+  for (const id of childIds().match(/\d+/g) ?? []) endProcessGroup(Number(id), 'SIGTERM');
 }
 
 function statusOf(code: number | null, signal: NodeJS.Signals | null): number {
@@ -55,7 +64,7 @@ function runSync(request: ProcessRequest): ProcessResult {
   return { status, stdout: decodeText(result.stdout), stderr: decodeText(result.stderr), failure };
 }
 
-export function createNodeProcesses(watcher?: GroupWatcher): Processes {
+export function createNodeProcesses(): Processes {
   function start(
     request: ProcessRequest,
     onOutput: (text: string, stream: 'stdout' | 'stderr') => void,
@@ -79,7 +88,6 @@ export function createNodeProcesses(watcher?: GroupWatcher): Processes {
       timers.push(setTimeout(() => endProcessGroup(id, 'SIGKILL'), GRACE_MILLISECONDS));
     }
 
-    if (id !== undefined) watcher?.started(id);
     if (request.timeoutSeconds) timers.push(setTimeout(() => end('timeout'), request.timeoutSeconds * 1000));
     let size = 0;
     for (const stream of ['stdout', 'stderr'] as const) {
@@ -97,7 +105,6 @@ export function createNodeProcesses(watcher?: GroupWatcher): Processes {
         closed = true;
         timers.forEach(clearTimeout);
         if (id !== undefined && failure) endProcessGroup(id, 'SIGKILL');
-        if (id !== undefined) watcher?.ended(id);
         resolve({ status: failure === 'not-found' ? 127 : statusOf(code, signal), stdout: '', stderr: '', failure });
       });
     });

@@ -15,6 +15,8 @@ export interface ProjectRoot {
   named: boolean;
   /** It has a configure script and no makefile. */
   unconfigured?: boolean;
+  /** An open makefile that no project reads. Nobody runs make on it, so only queries run. */
+  unlisted?: boolean;
 }
 
 export function rootIn(files: WorkspaceFiles, directory: string): ProjectRoot | undefined {

@@ -48,6 +48,9 @@ export class Model {
   readonly steps: Step[] = [];
   /** The jobs of the top make's goals. */
   readonly goals: Job[] = [];
+  readonly goalNames: string[];
+  /** The top make's rules without their recipes, for answers that cannot wait for the walk. */
+  private sketch: Survey | undefined;
   private readonly byMake = new Map<Make, Instance>();
   private readonly readers = new Map<Instance, RecipeReader>();
   private readonly byJob = new Map<Job, Step>();
@@ -64,9 +67,8 @@ export class Model {
   ) {
     const request = evaluations.requestFor(invocation);
     this.top = this.instanceFor(request, 'goal', undefined);
-    this.pending.goal.push(() =>
-      this.goals.push(...this.reach(this.top, this.goalsOf(this.top.make, request), 'goal')),
-    );
+    this.goalNames = this.goalsOf(this.top.make, request);
+    this.pending.goal.push(() => this.goals.push(...this.reach(this.top, this.goalNames, 'goal')));
   }
 
   /** Does one piece of the walk, up to the given role. Gives false when none is left. */
@@ -96,6 +98,21 @@ export class Model {
   /** The job for a name that the walk may not have met, such as an object that only a pattern rule makes. */
   jobFor(instance: Instance, name: string): Job | undefined {
     return this.reach(instance, [name], 'other')[0];
+  }
+
+  /** The jobs of one make that pass a test, those on the way to the goals if there are any. It reads no recipe. */
+  jobsWhere(instance: Instance, test: (job: Job) => boolean): Job[] {
+    const { make } = instance;
+    const survey = instance === this.top ? (this.sketch ??= new Survey(make)) : instance.survey;
+    for (const names of [instance === this.top ? this.goalNames : [], explicitTargets(make)]) {
+      make.globals.visit(make.endTime, () => {
+        for (const name of names) if (survey === this.sketch) survey.reach(name);
+      });
+      const found = [...survey.jobs.values()].flatMap((job) => job.entries ?? [job]).filter(test);
+      if (found.length > 0) return found;
+      if (survey !== this.sketch) this.complete('other');
+    }
+    return [];
   }
 
   /** Each source with each of its outputs once. A variant adds only sources that nothing else compiles. */

@@ -42,6 +42,10 @@ export class Project {
   readonly records: BuildRecords;
   readonly catalogue: Catalogue;
   selection: Selection = { configuration: AS_WRITTEN.name, flavours: [] };
+  /** Whether anything has been asked of it. */
+  inUse = false;
+  /** Whether a sub-make that reads the top makefile again does the compiling. It outlasts edits, to keep hovers quick. */
+  callsItself: boolean | undefined;
   private readonly evaluations: Evaluations;
   private readonly models = new Map<string, Model>();
   private readonly derived = new WeakMap<
@@ -113,8 +117,9 @@ export class Project {
   /** The model as far as it has been walked. Its top make is always read. */
   partialModel(configuration = this.activeConfiguration()): Model {
     const key = keyOf(configuration);
+    this.inUse = true;
     let model = this.models.get(key);
-    if (!model) this.models.set(key, (model = this.walk(configuration, { certain: true })));
+    if (!model) this.models.set(key, (model = this.walk(configuration, { certain: !this.root.unlisted })));
     return model;
   }
 

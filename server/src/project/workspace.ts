@@ -1,7 +1,6 @@
 import path from 'node:path';
 import type { Host } from '../host/host';
 import { noProcesses } from '../host/no-processes';
-import { DEFAULT_MAKEFILES } from '../make/includes';
 import type { Selection, Settings } from '../protocol';
 import { findRoots, findStrays, type ProjectRoot } from './discovery';
 import { Project } from './project';
@@ -34,7 +33,7 @@ export class Workspace {
   private readonly known = new Map<string, Project>();
   private roots: Project[] | undefined;
   private readonly strays = new Map<Project, Project[]>();
-  /** Files that came and went while one of our own commands ran. */
+  /** Files that were gone again before we heard that they had come. */
   private readonly transient = new Set<string>();
 
   constructor(
@@ -62,6 +61,16 @@ export class Workspace {
     return [...all];
   }
 
+  isOutermost(project: Project): boolean {
+    return this.roots?.includes(project) ?? false;
+  }
+
+  /** A folder's path from its workspace folder, whose own name stands for the top. */
+  nameOf(directory: string): string {
+    const folder = this.folders.find((candidate) => isWithin(candidate.path, directory));
+    return (folder && path.relative(folder.path, directory)) || path.basename(directory);
+  }
+
   project(id: string): Project {
     const project = this.projects().find((candidate) => candidate.id === id) ?? this.known.get(id);
     if (!project) throw new UserError(`There is no project with the makefile ${id}. Was it moved or deleted?`);
@@ -71,12 +80,25 @@ export class Workspace {
   select(project: Project, selection: Selection): void {
     project.catalogue.select(selection);
     project.selection = this.selections[project.id] = selection;
+    project.callsItself = undefined;
     project.forgetModels();
+  }
+
+  /** Work that was abandoned leaves half-walked models behind. */
+  forgetModels(): void {
+    for (const project of this.known.values()) project.forgetModels();
+  }
+
+  allowOnce(command: string): void {
+    for (const project of this.known.values()) {
+      project.shell.allowOnce(command);
+      project.invalidate(() => true);
+    }
   }
 
   /** Call this when a project's model is complete. */
   noteWalked(project: Project): void {
-    if (this.strays.has(project) || !this.roots?.includes(project)) return;
+    if (this.strays.has(project) || !this.isOutermost(project)) return;
     const { settings } = project;
     const makes = project.model().instances.map(({ make }) => make);
     const strays =
@@ -95,14 +117,14 @@ export class Workspace {
     const around = projects
       .filter(({ directory }) => isWithin(directory, file))
       .sort((a, b) => b.directory.length - a.directory.length);
-    return [...around, ...projects.filter((project) => !around.includes(project) && this.roots?.includes(project))];
+    return [...around, ...projects.filter((project) => !around.includes(project) && this.isOutermost(project))];
   }
 
   /** A project for a makefile that no other reads. It is not listed. */
   standalone(file: string): Project {
     const directory = path.dirname(file);
     const { settings } = this.folders.find((folder) => isWithin(folder.path, file)) ?? this.folders[0] ?? {};
-    return this.projectAt({ directory, makefile: file, named: true }, settings);
+    return this.projectAt({ directory, makefile: file, named: true, unlisted: true }, settings);
   }
 
   /** The text of an open makefile, or `undefined` once it is closed. Gives whether answers may have changed. */
@@ -121,31 +143,30 @@ export class Workspace {
 
   /** Gives whether answers may have changed. */
   filesChanged(events: readonly FileEvent[]): boolean {
-    const relevant = events.filter((event) => !NOISE.test(event.file) && !this.isOurOwn(event));
+    const relevant = events.filter((event) => !NOISE.test(this.belowFolder(event.file)) && !this.isTransient(event));
     if (relevant.length === 0) return false;
-    const changed = new Set(relevant.map(({ file }) => file));
     const projects = [...this.known.values()];
-    const ofMakefiles = projects.filter((project) =>
-      [...changed].some((file) => project.hasRead(file) && !file.endsWith('.d')),
-    );
-    for (const project of ofMakefiles) project.catalogue.forget();
-    if (relevant.some(({ kind }) => kind !== 'changed')) {
-      const touchesRoots = relevant.some(
-        ({ file, kind }) =>
-          kind !== 'changed' &&
-          ([...DEFAULT_MAKEFILES, 'configure'].includes(path.basename(file)) || !path.extname(file)),
-      );
-      this.refresh(touchesRoots);
+    const changed = relevant.map(({ file }) => file);
+    // What our own commands wrote must not make them run again.
+    const foreign = relevant.filter(({ file }) => {
+      const status = this.host.files.status(file);
+      return !status || !projects.some(({ shell }) => shell.mayHaveWritten(status.modified));
+    });
+    for (const project of projects) {
+      if (foreign.some(({ file }) => !file.endsWith('.d') && project.hasRead(file))) project.catalogue.forget();
+    }
+    const cameOrWent = foreign.filter(({ kind }) => kind !== 'changed');
+    if (cameOrWent.length > 0) {
+      this.refresh(cameOrWent.some(({ file }) => !/.\.\w{1,3}$/.test(path.basename(file))));
       return true;
     }
     this.files.forgetTimes();
     for (const project of projects) {
       project.timesChanged();
       // `$(shell cat VERSION)` reads a file that we never see opened.
-      const named = [...changed].some((file) => project.shell.forgetMentions(path.basename(file)));
-      project.invalidate((_make, read) => named || [...changed].some((file) => read.has(file)));
-      if (project.settings.buildLog && changed.has(path.resolve(project.directory, project.settings.buildLog)))
-        project.forgetModels();
+      const named = foreign.filter(({ file }) => project.shell.forgetMentions(path.basename(file))).length > 0;
+      project.invalidate((_make, read) => named || changed.some((file) => read.has(file)));
+      if (changed.includes(path.resolve(project.directory, project.settings.buildLog))) project.forgetModels();
     }
     return true;
   }
@@ -166,9 +187,12 @@ export class Workspace {
     this.strays.clear();
   }
 
-  private isOurOwn({ file, kind }: FileEvent): boolean {
-    const status = this.host.files.status(file);
-    if (status) return [...this.known.values()].some(({ shell }) => shell.mayHaveWritten(status.modified));
+  private belowFolder(file: string): string {
+    return file.slice(this.folders.find((folder) => isWithin(folder.path, file))?.path.length ?? 0);
+  }
+
+  private isTransient({ file, kind }: FileEvent): boolean {
+    if (this.host.files.status(file)) return false;
     if (kind === 'deleted') return this.transient.delete(file);
     if (kind === 'created') this.transient.add(file);
     return true;

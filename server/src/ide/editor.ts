@@ -1,0 +1,69 @@
+import type { Source } from '../make/location';
+import type { Model } from '../project/model';
+import type { Project } from '../project/project';
+import type { Instance } from '../project/steps';
+import type { Workspace } from '../project/workspace';
+import type { SyntaxDocument } from '../syntax/document';
+
+/** What the editor's features work on. */
+export interface Editor {
+  readonly workspace: Workspace;
+  /** The structure of a makefile as the user sees it, open or not. Use it before asking for many others. */
+  documentOf(file: string): SyntaxDocument | undefined;
+}
+
+/** A makefile, as the make that does the real work with it has read it. */
+export interface Reading {
+  project: Project;
+  model: Model;
+  instance: Instance;
+  /** The file, under the path by which that make knows it. */
+  path: string;
+}
+
+function sourceOf({ make }: Instance, file: string): Source | undefined {
+  const sources = make.trace.includes.flatMap(({ source }) => source ?? []);
+  const name = file.slice(file.search(/[/\\][^/\\]*$/));
+  return (
+    sources.find(({ path }) => path === file) ??
+    sources.find(({ path }) => path.endsWith(name) && make.world.files.realPath(path) === file)
+  );
+}
+
+/** Of several makes that read a file, the one that compiles most. */
+function busiestReader(model: Model, file: string): Instance | undefined {
+  const work = new Map<Instance, number>();
+  for (const { instance, tools, role } of model.steps)
+    if (role === 'goal') work.set(instance, (work.get(instance) ?? 0) + tools.length);
+  return model.instances
+    .filter((instance) => sourceOf(instance, file))
+    .sort((a, b) => (work.get(b) ?? 0) - (work.get(a) ?? 0))[0];
+}
+
+/** Call this after each walk. */
+export function noteRecursion(project: Project): boolean {
+  const model = project.partialModel().complete('goal');
+  return (project.callsItself = (busiestReader(model, project.id) ?? model.top) !== model.top);
+}
+
+function readingIn(project: Project, file: string): Reading | undefined {
+  const model = project.partialModel();
+  const isTop = sourceOf(model.top, file) && !(project.callsItself ?? noteRecursion(project));
+  const instance = isTop
+    ? model.top
+    : (busiestReader(model.complete('goal'), file) ?? busiestReader(model.complete(), file));
+  return instance && { project, model, instance, path: sourceOf(instance, file)?.path ?? file };
+}
+
+/** A sub-make's makefile or a fragment is seen in its parent's context. One that nothing reads stands alone. */
+export function readingOf(workspace: Workspace, file: string): Reading | undefined {
+  const tried = new Set<Project>();
+  const next = (): Project | undefined => workspace.projectsAround(file).find((project) => !tried.has(project));
+  for (let project = next(); project; project = next()) {
+    tried.add(project);
+    const reading = readingIn(project, file);
+    if (reading) return reading;
+    workspace.noteWalked(project);
+  }
+  return readingIn(workspace.standalone(file), file);
+}

@@ -1,0 +1,71 @@
+import path from 'node:path';
+import type { ProjectTarget } from '../project/targets';
+import type { TargetKind } from '../protocol';
+
+export interface Group {
+  label: string;
+  expanded: boolean;
+  targets: ProjectTarget[];
+  groups: Group[];
+}
+
+/** More rows than this are sorted into folders. */
+const FEW = 12;
+const EVERYDAY =
+  /^(all|default|clean|distclean|install|uninstall|test|tests|check|run|debug|release|help|docs?|format|lint|flash|bench|menuconfig)$/;
+
+function byFolder(targets: ProjectTarget[], root: string): Group[] {
+  const folders = new Map<string, ProjectTarget[]>();
+  for (const target of targets) {
+    const folder = path.relative(root, target.kind === 'phony' ? target.directory : path.dirname(target.file)) || '.';
+    folders
+      .set(folder, folders.get(folder) ?? [])
+      .get(folder)
+      ?.push(target);
+  }
+  return [...folders]
+    .sort(([a], [b]) => a.localeCompare(b))
+    .map(([label, inside]) => ({ label, expanded: false, targets: inside, groups: [] }));
+}
+
+function files(label: string, targets: ProjectTarget[], root: string, expanded: boolean): Group {
+  const sorted = targets.toSorted((a, b) => path.basename(a.file).localeCompare(path.basename(b.file)));
+  const folders = targets.length > FEW ? byFolder(sorted, root) : [];
+  const gathered =
+    folders.length > 1 ? folders.filter((folder) => folder.label !== '.' && folder.targets.length > 1) : [];
+  const inside = new Set(gathered.flatMap((folder) => folder.targets));
+  return { label, expanded, targets: sorted.filter((target) => !inside.has(target)), groups: gathered };
+}
+
+function actions(targets: ProjectTarget[], root: string): Group {
+  const own = targets.filter(({ directory }) => directory === root);
+  const isProminent = ({ name, description, isDefault }: ProjectTarget): boolean =>
+    own.length <= FEW || Boolean(description) || Boolean(isDefault) || EVERYDAY.test(name);
+  const more = own.filter((target) => !isProminent(target)).sort((a, b) => a.name.localeCompare(b.name));
+  const groups = [
+    { label: 'More', expanded: false, targets: more, groups: [] },
+    ...byFolder(
+      targets.filter(({ directory }) => directory !== root),
+      root,
+    ),
+  ];
+  return {
+    label: 'Actions',
+    expanded: true,
+    targets: own.filter(isProminent),
+    groups: groups.filter((group) => group.targets.length > 0),
+  };
+}
+
+/** What people look for comes first. Objects get a group only where nothing leads down to them. */
+export function groupTargets(targets: readonly ProjectTarget[], root: string): Group[] {
+  const of = (...kinds: TargetKind[]): ProjectTarget[] => targets.filter(({ kind }) => kinds.includes(kind));
+  const [programs, libraries] = [of('program'), of('static-library', 'shared-library')];
+  return [
+    files('Programs', programs, root, true),
+    files('Libraries', libraries, root, true),
+    actions(of('phony'), root),
+    files('Other files', of('file'), root, false),
+    files('Objects', programs.length + libraries.length === 0 ? of('object') : [], root, false),
+  ].filter((group) => group.targets.length + group.groups.length > 0);
+}

@@ -1,0 +1,91 @@
+import { problemsAfterBuild } from '../build/lasting-problems';
+import { readSanitizerReports } from '../build/output/reader';
+import { BuildSession } from '../build/session';
+import type { ProcessRequest } from '../host/host';
+import { describeAdjustment } from '../project/configurations/configuration';
+import type { Project } from '../project/project';
+import { UserError } from '../project/user-error';
+import type { BuildRequest, BuildResult, Place, Problem, Requests, TextRange } from '../protocol';
+import type { Engine } from './engine';
+
+export interface StartedBuild {
+  processes: ProcessRequest[];
+  /** What the user should read before make's output. */
+  preface: string[];
+}
+
+/** The worker's half of builds: what to run, and what the output means. The main thread runs the processes. */
+export class EngineBuilds {
+  private readonly running = new Map<string, { session: BuildSession; project: Project; request: BuildRequest }>();
+  private readonly problems = new Map<string, Problem[]>();
+
+  constructor(private readonly engine: Engine) {}
+
+  start(request: BuildRequest): StartedBuild {
+    const project = this.engine.workspace.project(request.project);
+    const session = new BuildSession(project, request);
+    this.running.set(request.id, { session, project, request });
+    const count = session.removed.length;
+    const adjustment =
+      request.action === 'configure' ? undefined : project.configuration(request.configuration).adjustment;
+    const preface = [
+      count > 0 && `Rebuilding ${count} ${count === 1 ? 'file that was' : 'files that were'} built with other flags.`,
+      adjustment && `In this configuration, ${describeAdjustment(adjustment)}.`,
+    ];
+    return { processes: session.processes, preface: preface.filter((line) => typeof line === 'string') };
+  }
+
+  sessionOf(id: string): BuildSession | undefined {
+    return this.running.get(id)?.session;
+  }
+
+  async finish(id: string, ok: boolean, cancelled: boolean): Promise<BuildResult> {
+    const build = this.running.get(id);
+    if (!build) throw new UserError('The engine was restarted during the build, so its result is lost. Build again.');
+    const { project, session, request } = build;
+    const { compiledSources, ...result } = await session.finish(ok, cancelled);
+    this.running.delete(id);
+    const before = request.action === 'build' ? (this.problems.get(project.id) ?? []) : [];
+    const problems = problemsAfterBuild(before, result.problems, compiledSources);
+    this.problems.set(project.id, problems);
+    this.publish(`build ${project.id}`, 'build', problems);
+    this.engine.workspace.refresh(request.action === 'configure');
+    return result;
+  }
+
+  readProgramOutput({ project: id, directory, text }: Requests['makewright/programOutput']['params']): Problem[] {
+    const project = this.engine.workspace.project(id);
+    const commands = text === '' ? [] : project.model().steps.flatMap(({ tools }) => tools);
+    const problems = readSanitizerReports(
+      text,
+      { host: project.host, directory },
+      { commands, placeOfRule: () => undefined },
+    );
+    this.publish(`run ${id}`, 'sanitizer', problems);
+    return problems;
+  }
+
+  private publish(owner: string, source: string, problems: readonly Problem[]): void {
+    const lines = new Map<string, string[]>();
+    // With a column, the word there. Without one, the line.
+    const rangeOf = ({ file, line, column }: Place): TextRange => {
+      if (!lines.has(file)) lines.set(file, this.engine.workspace.files.readText(file)?.split(/\r?\n/) ?? []);
+      const text = lines.get(file)?.[line - 1] ?? '';
+      const start = column === undefined ? Math.max(0, text.search(/\S/)) : Math.max(0, column - 1);
+      const end = column === undefined ? text.length : start + (/^\w+/.exec(text.slice(start))?.[0].length ?? 1);
+      const row = Math.max(0, line - 1);
+      return { start: { line: row, character: start }, end: { line: row, character: end } };
+    };
+    const markers = problems.map((problem) => ({
+      file: problem.file,
+      range: rangeOf(problem),
+      severity: problem.severity,
+      message: problem.message,
+      source,
+      code: problem.code ?? problem.cause,
+      related: problem.related.map((place) => ({ file: place.file, range: rangeOf(place), message: place.message })),
+      fixes: problem.fixes ?? [],
+    }));
+    this.engine.send({ kind: 'markers', owner, markers });
+  }
+}

@@ -1,0 +1,148 @@
+import { findSymbol } from '../build/linking/find-symbol';
+import { unusedLinkInputs } from '../build/linking/unused-inputs';
+import { launchInfo } from '../build/launch';
+import { dependentsOf } from '../ide/dependents';
+import { readingOf } from '../ide/editor';
+import { exportGraph } from '../ide/graph-export';
+import { neighbourhood, wholeGraph } from '../ide/graph-view';
+import { hover } from '../ide/hover';
+import { inactiveRanges } from '../ide/inactive-ranges';
+import { describeProject, projectOfFile } from '../ide/projects';
+import { proposeMakefile } from '../ide/propose-makefile';
+import { browsePaths, scanAll, sourceConfiguration, sourceView, usedAndUnused } from '../ide/sources';
+import { treeChildren } from '../ide/tree';
+import { listVariables } from '../ide/variables';
+import { why } from '../ide/why';
+import { askExpression } from '../make/ask';
+import { describe } from '../project/configurations/configuration';
+import { describeMessage } from '../project/notices';
+import type { Project } from '../project/project';
+import { UserError } from '../project/user-error';
+import type { BuildRequest, BuildResult, Requests, TextPosition } from '../protocol';
+import type { Engine } from './engine';
+import type { EngineBuilds, StartedBuild } from './engine-builds';
+import type { Upkeep } from './upkeep';
+
+/** The requests that the main thread puts to the worker: the client's own, and those behind LSP's. */
+export interface EngineRequests extends Omit<Requests, 'makewright/build'> {
+  startBuild: { params: BuildRequest; result: StartedBuild };
+  finishBuild: { params: { id: string; ok: boolean; cancelled: boolean }; result: BuildResult };
+  hover: { params: { file: string; position: TextPosition }; result: ReturnType<typeof hover> };
+}
+
+export type HandlersFor<Table extends { [Method in keyof Table]: { params: unknown; result: unknown } }> = {
+  [Method in keyof Table]: (
+    params: Table[Method]['params'],
+  ) => Table[Method]['result'] | Promise<Table[Method]['result']>;
+};
+
+/** How long the tree waits for the walk before it shows what there is. */
+const TREE_MILLISECONDS = 700;
+
+export function createHandlers(engine: Engine, upkeep: Upkeep, builds: EngineBuilds): HandlersFor<EngineRequests> {
+  const { workspace, host } = engine;
+
+  function named(id: string): Project {
+    const project = workspace.project(id);
+    if (project.root.unconfigured)
+      throw new UserError(`${project.directory} has no makefile yet. Run its configure script first.`);
+    if (!project.inUse) upkeep.schedule(0);
+    return project;
+  }
+
+  async function walked(id: string): Promise<Project> {
+    await engine.walk(named(id));
+    return named(id);
+  }
+
+  async function scanned(id: string): Promise<Project> {
+    await scanAll(await walked(id));
+    return named(id);
+  }
+
+  async function owner(file: string): Promise<Project | undefined> {
+    for (const project of workspace.projectsAround(file).slice(0, 1)) await walked(project.id);
+    return projectOfFile(workspace, file);
+  }
+
+  function changed(): null {
+    engine.send({ kind: 'changed' });
+    upkeep.schedule(0);
+    return null;
+  }
+
+  const hasMakefile = (id: string): boolean => !workspace.project(id).root.unconfigured;
+
+  return {
+    hover: ({ file, position }) => hover(engine, file, position),
+    startBuild: (request) => builds.start(request),
+    finishBuild: ({ id, ok, cancelled }) => builds.finish(id, ok, cancelled).finally(changed),
+    'makewright/projects': () => workspace.projects().map((project) => describeProject(workspace, project)),
+    'makewright/projectOf': async ({ file }) => (await owner(file))?.id ?? null,
+    'makewright/refresh'() {
+      workspace.refresh();
+      for (const project of workspace.projects()) project.catalogue.forget();
+      upkeep.scansEverything = true;
+      return changed();
+    },
+    'makewright/allowCommand'({ command }) {
+      workspace.allowOnce(command);
+      return changed();
+    },
+    'makewright/proposeMakefile': ({ directory }) => proposeMakefile(workspace.files, directory),
+    'makewright/configurations'({ project }) {
+      if (!hasMakefile(project)) return { configurations: [], flavours: [] };
+      const { catalogue } = named(project);
+      return { configurations: catalogue.all().map(describe), flavours: catalogue.flavours() };
+    },
+    'makewright/select'({ project, selection }) {
+      workspace.select(named(project), selection);
+      return changed();
+    },
+    async 'makewright/targets'({ project }) {
+      const targets = hasMakefile(project)
+        ? (await walked(project)).targets().filter(({ kind }) => kind !== 'object')
+        : [];
+      return targets.map(({ file, job, instance, ...info }) => info);
+    },
+    async 'makewright/tree'({ project, parent }) {
+      if (!hasMakefile(project)) return [];
+      const deadline = host.now() + (parent === undefined ? TREE_MILLISECONDS : 0);
+      const model = await engine.walk(named(project), () => host.now() < deadline);
+      return treeChildren(named(project), model, parent);
+    },
+    'makewright/variables': ({ project }) =>
+      hasMakefile(project) ? listVariables(named(project).partialModel().top.make) : [],
+    'makewright/evaluate'({ project, expression }) {
+      const text = /^[\w.-]+$/.test(expression) ? `$(${expression})` : expression;
+      const { value, unknown, error } = askExpression(named(project).partialModel().top.make, {}, text);
+      if (error) throw new UserError(describeMessage(error));
+      return { value, unknown: unknown?.reason };
+    },
+    'makewright/launch': async ({ project, target, debug, configuration }) =>
+      launchInfo(await walked(project), target, debug, configuration),
+    'makewright/why': async ({ project, target }) => why(await walked(project), target),
+    'makewright/dependents': async ({ project, file }) => dependentsOf(await scanned(project), file),
+    'makewright/sources': async ({ project }) => usedAndUnused(await scanned(project)),
+    'makewright/graph': async ({ project, focus, expanded }) => neighbourhood(await walked(project), focus, expanded),
+    'makewright/exportGraph': async ({ project, focus, format }) =>
+      exportGraph(wholeGraph(await scanned(project), focus), format),
+    async 'makewright/sourceConfigurations'({ files }) {
+      const owners = await Promise.all(files.map(owner));
+      return files.flatMap((file, index) => (owners[index] && sourceConfiguration(owners[index], file)) ?? []);
+    },
+    'makewright/browsePaths': async ({ project }) => (hasMakefile(project) ? browsePaths(await walked(project)) : []),
+    async 'makewright/sourceView'({ file, view }) {
+      const project = await owner(file);
+      if (!project) throw new UserError(`${file} belongs to no makefile project.`);
+      return sourceView(project, file, view);
+    },
+    'makewright/findSymbol': async ({ project, symbol }) => findSymbol(await walked(project), symbol),
+    'makewright/unusedLinkInputs': async ({ project, target }) => unusedLinkInputs(await walked(project), target),
+    'makewright/inactiveRanges'({ file }) {
+      const reading = readingOf(workspace, file);
+      return reading && !reading.project.root.unlisted ? inactiveRanges(reading) : [];
+    },
+    'makewright/programOutput': (params) => builds.readProgramOutput(params),
+  };
+}

@@ -1,0 +1,71 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { createNodeHost } from '../host/node-host';
+import { MakeError } from '../make/location';
+import { UserError } from '../project/user-error';
+import { loadBundledParser } from '../syntax/bundled';
+import type { SyntaxParser } from '../syntax/parser';
+import { Engine } from './engine';
+import { EngineBuilds } from './engine-builds';
+import { createHandlers } from './handlers';
+import type { FromEngine, ToEngine, WorkerData } from './messages';
+import { Upkeep } from './upkeep';
+
+/** Checks wait for a pause in typing. */
+const TYPING_PAUSE_MILLISECONDS = 300;
+
+function send(message: FromEngine): void {
+  parentPort?.postMessage(message);
+}
+
+function serve(parser: SyntaxParser): void {
+  const engine = new Engine(createNodeHost(), parser, workerData as WorkerData, send);
+  const upkeep = new Upkeep(engine);
+  const builds = new EngineBuilds(engine);
+  const handlers = new Map(
+    Object.entries(createHandlers(engine, upkeep, builds)) as [string, (params: unknown) => unknown][],
+  );
+
+  async function answer(id: number, method: string, params: unknown): Promise<void> {
+    try {
+      const handler = handlers.get(method);
+      if (!handler) throw new UserError(`Makewright has no request ${method}.`);
+      send({ kind: 'answer', id, result: await engine.settled(() => handler(params)) });
+    } catch (error) {
+      if (!(error instanceof UserError || error instanceof MakeError))
+        send({ kind: 'log', text: `${method}: ${error instanceof Error ? error.stack : String(error)}` });
+      send({ kind: 'answer', id, error: error instanceof Error ? error.message : String(error) });
+    }
+  }
+
+  parentPort?.on('message', (message: ToEngine) => {
+    switch (message.kind) {
+      case 'request':
+        return void answer(message.id, message.method, message.params);
+      case 'configure':
+        engine.workspace.configure(message.folders, message.trusted);
+        return upkeep.schedule(0);
+      case 'makefile':
+        if (engine.setMakefile(message.file, message.text, message.edit)) upkeep.schedule(TYPING_PAUSE_MILLISECONDS);
+        return;
+      case 'open-sources':
+        engine.openSources = new Set(message.files);
+        return upkeep.sourcesOpened();
+      case 'files':
+        if (engine.workspace.filesChanged(message.events)) upkeep.schedule(0);
+        return;
+      case 'stop-scan':
+        upkeep.scansEverything = false;
+        return upkeep.schedule(0);
+      case 'build-output':
+        return builds.sessionOf(message.id)?.write(message.text, message.stream);
+      case 'build-step': {
+        const session = builds.sessionOf(message.id);
+        const request = session?.processes[message.index];
+        return request && session.enter(request);
+      }
+    }
+  });
+}
+
+// Messages wait in the port until someone listens.
+void loadBundledParser().then(serve);
