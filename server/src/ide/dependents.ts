@@ -44,7 +44,7 @@ export function dependentsOf(project: Project, file: string, withChains = true):
     const step = model.producerOf(output);
     const kind =
       listed.get(output) ??
-      (step && step.file === output ? kindOfJob(model, step.job) : step || imported.has(output) ? 'object' : 'phony');
+      (step?.file === output ? kindOfJob(model, step.job) : step || imported.has(output) ? 'object' : 'phony');
     return output === file || kind === 'phony' ? [] : [{ file: output, kind, chain }];
   });
 }

@@ -88,7 +88,7 @@ export function proposeMakefile(files: WorkspaceFiles, directory: string): strin
   const libraries =
     mains.length === 0
       ? []
-      : [/<math\.h>/.test(text) && '-lm', /<(pthread\.h|thread)>/.test(text) && '-pthread'].filter(Boolean);
+      : [text.includes('<math.h>') && '-lm', /<(pthread\.h|thread)>/.test(text) && '-pthread'].filter(Boolean);
   const compileRule = (suffix: string): string =>
     `$(OUT)/obj/%${suffix}.o: %${suffix}\n\t@mkdir -p $(@D)\n\t${suffix === '.c' ? '$(CC) $(CPPFLAGS) $(CFLAGS)' : '$(CXX) $(CPPFLAGS) $(CXXFLAGS)'} -c $< -o $@`;
   const blocks = [

@@ -125,6 +125,8 @@ function readLetters(options: Options, word: string, rest: string[]): void {
     const attached = word.slice(index + 1);
     const list = LISTS.find(([known]) => known === letter)?.[2];
     if (list) return addValue(options, list, attached || rest.shift(), `-${letter}`);
+    if (letter === 'j' && !/^([1-9]\d*)?$/.test(attached))
+      throw new MakeError("the '-j' option requires a positive integer argument");
     if ('jlO'.includes(letter))
       return addValue(options, 'inherited', `-${letter}${attached || takeNumber(rest)}`, word);
     const flag = FLAGS.find((name) => FLAG_LETTERS[name] === letter);

@@ -78,7 +78,7 @@ export const POSIX_VARIABLES = {
   '.SHELLFLAGS': '-ec',
   ARFLAGS: '-rv',
   CC: 'c99',
-  CFLAGS: '-O',
+  CFLAGS: '-O1',
   FC: 'fort77',
   FFLAGS: '-O 1',
   SCCSGETFLAGS: '-s',

@@ -25,7 +25,7 @@ class Stop extends Error {}
 class DryRun {
   private readonly program: string;
   private make: Make | undefined;
-  private entered = false;
+  private entered: boolean;
   /** The missing makefile to name before the next failure. */
   private missing: Include | undefined;
 
@@ -35,6 +35,8 @@ class DryRun {
     private readonly terminal: Terminal,
   ) {
     const level = parseInt(invocation.environment.MAKELEVEL ?? '', 10);
+    // A make that has restarted itself says in this way that it has printed its folder already.
+    this.entered = invocation.environment.MAKE_RESTARTS?.startsWith('-') ?? false;
     this.program = level > 0 ? `make[${level}]` : 'make';
   }
 
@@ -49,7 +51,7 @@ class DryRun {
       ));
       readMakefiles(make);
       update = new Update(make, this.actions(make, true));
-      update.assumeNew(make.options.newFiles);
+
       const makefilesOk = this.remakeMakefiles(make, update);
       update.actions = this.actions(make, false);
       ok = this.makeGoals(make, update) && makefilesOk;
@@ -102,8 +104,9 @@ class DryRun {
         const plays = forMakefiles && !make.goals.includes(target.name);
         if (!plays && make.options.flags.has('touch')) return this.touch(make, target);
         if (make.options.flags.has('trace') && commands.length > 0) this.trace(target, scope);
+        const isAllRecursive = commands.length > 0 && commands.every(({ recursive }) => recursive);
         const ok = commands.every((command) => this.runCommand(make, target, command, scope, plays, actions.quiet));
-        return { ok, touched: !plays && (commands.length === 0 || commands.some(({ recursive }) => !recursive)) };
+        return { ok, touched: !plays && !isAllRecursive };
       },
     };
     return actions;
@@ -130,6 +133,7 @@ class DryRun {
     quiet = false,
   ): boolean {
     const { flags } = make.options;
+    if (command.text === '') return true;
     if (!plays || !(command.silent || flags.has('silent') || make.rules.marks('.SILENT', target)))
       this.say(command.text);
     if (!plays && !command.recursive) return true;

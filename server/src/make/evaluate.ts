@@ -80,7 +80,7 @@ export function createMake(invocation: Invocation, world: World, tolerant: boole
     dependsOnGoals: false,
     evaluate: (text, template) => readText(make, text, template),
     report(message) {
-      make.trace.noteMessage({ unknown: make.expander.unknown, inRecipe: make.phase !== 'reading', ...message });
+      make.trace.noteMessage({ unknown: make.expander.unknown, inRecipe: make.phase === 'recipe', ...message });
       world.report?.(message);
     },
     attempt(work) {
@@ -121,7 +121,7 @@ export function readMakefiles(make: Make): Make {
     () => readAll(make),
     () => readFlagsOfMakefiles(make),
     () => dropBuiltIns(make),
-    () => finishRules(make, hadBuiltInRules),
+    () => finishRules(Object.assign(make, { phase: 'settling' }), hadBuiltInRules),
     () => make.searchPaths.finish(),
   ];
   for (const step of steps) {
@@ -141,7 +141,8 @@ export function readMakefiles(make: Make): Make {
 }
 
 export function defaultGoalOf(make: Make): string | undefined {
-  const names = parseFileList(make, make.globals.get('.DEFAULT_GOAL') ? make.expander.valueOf('.DEFAULT_GOAL') : '');
+  const text = make.globals.get('.DEFAULT_GOAL') ? make.expander.valueOf('.DEFAULT_GOAL') : '';
+  const names = make.rules.targets.has(text) ? [text] : parseFileList(make, text);
   if (names.length > 1) throw new MakeError('.DEFAULT_GOAL contains more than one target');
   return names[0];
 }

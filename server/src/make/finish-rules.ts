@@ -43,9 +43,11 @@ function addExtraPrerequisites(make: Make): void {
   const enter = (text: string): Target[] =>
     parseFileList(make, expander.expand(text)).map((name) => rules.target(name));
   const everywhere = enter(make.globals.get('.EXTRA_PREREQS')?.value ?? '');
+  if (everywhere.length > 0) for (const goal of make.goals) rules.target(goal);
   for (const target of rules.targets.values()) {
     const own = target.variables?.get('.EXTRA_PREREQS');
-    const normal = own ? enter(own.value) : target.hasRule && !/^\.[A-Z_]+$/.test(target.name) ? everywhere : [];
+    const takesThem = make.goals.includes(target.name) || (target.hasRule && !/^\.[A-Z_]+$/.test(target.name));
+    const normal = own ? enter(own.value) : takesThem ? everywhere : [];
     if (normal.length > 0 && !normal.includes(target)) target.groups.push({ normal, orderOnly: [], hidden: true });
   }
 }

@@ -65,9 +65,10 @@ function commandsOf(make: Make, line: RecipeLine, prefix: string, location: Loca
     const own = PREFIX.exec(part)?.[0] ?? '';
     const marks = written + own;
     const command = part.slice(own.length);
-    if (trim(command.startsWith('\\\n') ? command.replaceAll('\\\n', '') : command) === '') continue;
+    const isEmpty = trim(command.startsWith('\\\n') ? command.replaceAll('\\\n', '') : command) === '';
+    if (isEmpty && !marks.includes('+')) continue;
     commands.push({
-      text: command,
+      text: isEmpty ? '' : command,
       line,
       silent: marks.includes('@'),
       ignoresErrors: marks.includes('-'),

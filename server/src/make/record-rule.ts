@@ -100,7 +100,11 @@ function recordTarget(make: Make, name: string, rule: Rule, names: PrerequisiteN
 /** Enters a rule whose recipe has been read to its end. */
 export function recordRule(make: Make, rule: Rule): void {
   if (make.phase === 'asking' || rule.targets.length === 0) return;
-  if (make.phase === 'recipe') throw new MakeError('prerequisites cannot be defined in recipes', rule.location);
+  if (make.phase !== 'reading') {
+    // make names no place for a second expansion.
+    const location = make.phase === 'settling' && !make.tolerant ? undefined : rule.location;
+    throw new MakeError('prerequisites cannot be defined in recipes', location);
+  }
   if (rule.grouped && !rule.recipe) throw new MakeError('grouped targets must provide a recipe', rule.location);
   const text = rule.prerequisites.replace(/(\\+):/g, (all, run: string) =>
     run.length % 2 === 1 ? `${run.slice(0, run.length >> 1)}:` : all,
@@ -119,7 +123,9 @@ export function recordRule(make: Make, rule: Rule): void {
     }
     return recordTarget(make, suffix === undefined ? prefix : written, rule, names);
   });
-  if (rule.grouped) for (const target of targets) target.alsoMakes = targets.filter((other) => other !== target);
+  if (rule.grouped)
+    for (const target of targets)
+      target.alsoMakes = targets.flatMap((other) => (other === target ? [] : (other.owner ?? other)));
 }
 
 /** The first target that is no pattern, suffix rule or special target becomes the default goal. */

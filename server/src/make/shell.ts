@@ -23,7 +23,7 @@ export function runShell(make: Make, expression: Expression, written: string, dr
     directory: make.directory,
     environment: make.release >= 404 ? environmentOf(make) : make.invocation.environment,
     // With an unknown part or condition, this may not be a command that make would run.
-    certain: make.phase === 'reading' && !expander.unknown,
+    certain: (make.phase === 'reading' || make.phase === 'settling') && !expander.unknown,
     location: expander.writtenAt,
   });
   const status = new Variable('.SHELLSTATUS', 'status' in answer ? String(answer.status) : '0', 'simple', 'override');

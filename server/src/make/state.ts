@@ -39,8 +39,8 @@ export interface Make {
   trace: Trace;
   /** Carry on past an error, as the editor must. */
   readonly tolerant: boolean;
-  /** While `asking`, `$(eval)` may assign variables but defines no rules. */
-  phase: 'reading' | 'recipe' | 'asking';
+  /** Second expansion happens while `settling`. While `asking`, `$(eval)` may assign variables but defines no rules. */
+  phase: 'reading' | 'settling' | 'recipe' | 'asking';
   /** The time of the global variables when reading ended. */
   endTime: number;
   /** The goals on the command line. */

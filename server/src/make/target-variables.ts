@@ -6,6 +6,15 @@ import type { Scope, Variable } from './variables';
 
 const NO_VARIABLES: ReadonlyMap<string, Variable> & Scope['variables'] = new Map();
 
+/** Where a target's own assignment is expanded: in its variables, and in any `$(foreach)` or `$(call)` around it. */
+function localScope(make: Make, variables: Map<string, Variable>): Scope {
+  return {
+    variables,
+    next: make.phase === 'reading' ? make.expander.scope : { variables: make.globals },
+    inherits: true,
+  };
+}
+
 function assignLocally(
   make: Make,
   variables: Map<string, Variable>,
@@ -13,7 +22,7 @@ function assignLocally(
   assignment: Assignment,
   modifiers: Modifiers,
 ): Variable {
-  const scope = { variables, next: { variables: make.globals }, inherits: true };
+  const scope = localScope(make, variables);
   const origin = modifiers.override ? 'override' : 'file';
   const variable = make.expander.inScope(scope, () => assignTo(make, name, assignment, origin, variables));
   if (variables.get(name) !== variable) return variable;
@@ -41,7 +50,9 @@ export function assignForTargets(
   for (const written of targets) {
     const pattern = parsePattern(written);
     if (pattern.suffix === undefined) {
-      assignLocally(make, (make.rules.target(pattern.prefix).variables ??= new Map()), name, assignment, modifiers);
+      const variables = (make.rules.target(pattern.prefix).variables ??= new Map<string, Variable>());
+      const own = make.expander.inScope(localScope(make, variables), () => expandName(make, assignment.name));
+      assignLocally(make, variables, own, assignment, modifiers);
       continue;
     }
     const immediate = assignment.operator.endsWith(':=');

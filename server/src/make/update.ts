@@ -1,4 +1,5 @@
 import { AutomaticVariables } from './automatic';
+import { withoutDotSlash } from './file-lists';
 import { findRule } from './implicit';
 import { locate, timeOf } from './locate';
 import { expandRecipe, type Command } from './recipe';
@@ -22,8 +23,7 @@ interface Progress {
   time: number;
   active: boolean;
   outcome?: 'unchanged' | 'remade' | 'failed';
-  /** Set for a failure that was not reported, since nobody cared then. */
-  unreported?: () => void;
+  failedQuietly?: boolean;
 }
 
 interface Frame {
@@ -50,18 +50,14 @@ export class Update {
       this.progress.set(make.rules.target(name), { time: OLD, active: false, outcome: 'unchanged' });
   }
 
-  assumeNew(names: readonly string[]): void {
-    for (const name of names) this.progressOf(locate(this.make, this.make.rules.target(name))).time = NEW;
-  }
-
   /** Brings a target up to date, and gives whether that worked. */
   update(wanted: Target, parent?: Frame): boolean {
     const target = locate(this.make, wanted);
     const progress = this.progressOf(target);
-    if (progress.outcome) {
-      if (!this.quiet) progress.unreported?.();
-      return progress.outcome !== 'failed';
-    }
+    // A failure that nobody cared about is met again, and reported, once somebody does.
+    if (progress.outcome === 'failed' && progress.failedQuietly && !this.quiet) progress.outcome = undefined;
+    if (progress.outcome) return progress.outcome !== 'failed';
+    progress.failedQuietly = this.quiet;
     const { time } = progress;
     progress.active = true;
     let ok = true;
@@ -79,8 +75,14 @@ export class Update {
 
   private progressOf(target: Target): Progress {
     let progress = this.progress.get(target);
-    if (!progress)
-      this.progress.set(target, (progress = { time: timeOf(this.make, target) ?? MISSING, active: false }));
+    if (progress) return progress;
+    const isNew = this.make.options.newFiles.some(
+      (name) => withoutDotSlash(name) === withoutDotSlash(target.found ?? target.name),
+    );
+    this.progress.set(
+      target,
+      (progress = { time: isNew ? NEW : (timeOf(this.make, target) ?? MISSING), active: false }),
+    );
     return progress;
   }
 
@@ -176,12 +178,7 @@ export class Update {
   ): boolean {
     const { make } = this;
     if (!target.rule && !target.hasRule) {
-      const report = (): void => {
-        progress.unreported = undefined;
-        this.actions.noRule(target, neededBy);
-      };
-      if (this.quiet) progress.unreported = report;
-      else report();
+      if (!this.quiet) this.actions.noRule(target, neededBy);
       return false;
     }
     let result = { ok: true, touched: true };
@@ -191,7 +188,7 @@ export class Update {
         next: scope,
       };
       const commands = expandRecipe(make, target.rule, withAutomatic);
-      this.commandCount += commands.length;
+      this.commandCount += commands.filter(({ text }) => text !== '').length;
       result = this.actions.run(target, commands, withAutomatic);
       if (target.intermediate) this.intermediates.push(target);
     }

@@ -98,7 +98,8 @@ export class BuildRecords {
 
   private recordOf(file: string): Records[string] | undefined {
     const record = (this.loaded ??= this.stored.read() ?? {})[file];
-    const status = record && this.files.status(file);
-    return status && status.modified === record.modified && status.size === record.size ? record : undefined;
+    if (!record) return undefined;
+    const status = this.files.status(file);
+    return status?.modified === record.modified && status.size === record.size ? record : undefined;
   }
 }

@@ -55,7 +55,7 @@ export class HeaderCache {
 
   isCurrent(command: CompileCommand): boolean {
     const scan = this.scans.get(this.keyOf(command));
-    return scan !== undefined && scan.state === this.stateOf(command, scan.headers);
+    return scan ? scan.state === this.stateOf(command, scan.headers) : false;
   }
 
   /** A result that is not `current` is kept to be shown, and is scanned again. */

@@ -179,8 +179,7 @@ export class Model {
     for (const file of new Set([...(job.target.phony ? [] : [step.file]), ...step.tools.map(({ output }) => output)])) {
       const known = this.producers.get(file);
       const doesTheWork = step.tools.length > 0 || (step.commands.length > 0 && step.subMakes.length === 0);
-      const onlyPasses =
-        known && known.tools.length === 0 && (known.commands.length === 0 || known.subMakes.length > 0);
+      const onlyPasses = known?.tools.length === 0 && (known.commands.length === 0 || known.subMakes.length > 0);
       if (!known || (onlyPasses && doesTheWork)) this.producers.set(file, step);
     }
     if (step.tools.some(({ kind }) => kind === 'compile')) this.sourceCount++;

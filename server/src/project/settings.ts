@@ -110,8 +110,8 @@ export function readSettings(
     return `The setting makewright.${v.getDotPath(issue)} is ignored. ${issue.message}.`;
   });
   const settings: Settings = withFolder(v.parse(SETTINGS, given), folder);
-  const unset = Object.entries(fromMakefileTools(makefileTools, folder, isDirectory)).filter(
-    ([name]) => String(settings[name as keyof Settings] as string) === '',
+  const unset = Object.entries(fromMakefileTools(makefileTools, folder, isDirectory)).filter(([name]) =>
+    ['""', '[]'].includes(JSON.stringify(settings[name as keyof Settings])),
   );
   return { settings: { ...settings, ...Object.fromEntries(unset) }, complaints };
 }

@@ -1,5 +1,6 @@
 import type { Environment, Host } from '../host/host';
 import { Directories } from '../make/directories';
+import { words } from '../make/words';
 import type { ShellAnswer, ShellRequest } from '../make/world';
 import type { Settings } from '../protocol';
 import { effectOf, type Effect } from '../toolchain/shell/effects';
@@ -10,6 +11,10 @@ import type { WorkspaceFiles } from './workspace-files';
 export const SHELL_LIMITS = { seconds: 30, outputBytes: 16 * 1024 * 1024 };
 
 const BOURNE_SHELL = /(^|\/)(ba|da|k|z|a)?sh(\.exe)?$/;
+/** make starts such a command itself, unless its first word is the shell's own. */
+const NEEDS_NO_SHELL = /^ *[\w./+-]+( [\w ./+,:=@%-]*)?$/;
+const SHELL_WORDS =
+  /^ *(\.|alias|bg|break|case|cd|command|continue|eval|exec|exit|export|fc|fg|for|getopts|hash|if|jobs|read|readonly|return|set|shift|test|times|trap|type|ulimit|umask|unalias|unset|wait|while)( |$)/;
 /** What can change the answer of a query, beside the variables that it names. */
 const AFFECTS_QUERIES = /PATH|^(PKG_CONFIG|LC_|LANG|GIT_|GCC_|SDKROOT|TZ|HOME$)/;
 const OF_MAKE_ITSELF = /^(MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GNUMAKEFLAGS)$/;
@@ -122,12 +127,13 @@ export class ShellRules {
   }
 
   private run({ command, shell, directory, environment }: ShellRequest, effect: Effect): ShellAnswer {
-    const [program = '/bin/sh', ...flags] = shell;
+    const direct = shell.join(' ') === '/bin/sh -c' && NEEDS_NO_SHELL.test(command) && !SHELL_WORDS.test(command);
+    const [program = '/bin/sh', ...args] = direct ? words(command) : [...shell, command];
     const start = this.host.now();
     const quiet: Environment = { ...environment, GIT_OPTIONAL_LOCKS: '0' };
     const { stdout, stderr, status, failure } = this.host.processes.runSync({
       program,
-      arguments: [...flags, command],
+      arguments: args,
       directory,
       environment: quiet,
       timeoutSeconds: SHELL_LIMITS.seconds,
