@@ -8,7 +8,8 @@ import { describeContext, expressionHover, variableHover, type ValueHover } from
 import { DIRECTIVES } from './manual/directives';
 import { FUNCTIONS } from './manual/functions';
 import { codeBlock, inlineCode } from './markdown';
-import { standpointAt, type Standpoint } from './viewpoint';
+import { contains } from './ranges';
+import { joinLines, standpointAt, type Standpoint } from './viewpoint';
 
 export interface Hover {
   markdown: string;
@@ -18,18 +19,9 @@ export interface Hover {
 
 const PRINTS = new Set(['info', 'warning', 'error']);
 
-function contains({ start, end }: TextRange, { line, character }: TextPosition): boolean {
-  return (
-    (line > start.line || (line === start.line && character >= start.character)) &&
-    (line < end.line || (line === end.line && character <= end.character))
-  );
-}
-
 function hoverOf(range: TextRange, paragraphs: string[], unknown?: Unknown): Hover | undefined {
   return paragraphs.length > 0 ? { markdown: paragraphs.join('\n\n'), range, unknown } : undefined;
 }
-
-const joined = (text: string): string => text.replace(/[ \t]*\\\r?\n\s*/g, ' ');
 
 function functionHover(reading: Reading, standpoint: Standpoint, name: string, text: string): ValueHover {
   const summary = FUNCTIONS.get(name)?.summary;
@@ -55,14 +47,16 @@ function hoverOnExpression(
   if (!expression.terminated || (expression.escaped && statement.kind === 'recipe')) return undefined;
   const { make } = reading.instance;
   const standpoint = standpointAt(reading, statement, position, enclosing);
-  const written = joined(expression.text);
+  const written = joinLines(expression.text);
   const text = expression.escaped ? askExpression(make, standpoint, written).value : written;
   const view = expression.escaped ? { ...standpoint, time: undefined } : standpoint;
   let found: ValueHover;
   if (expression.kind === 'function') found = functionHover(reading, view, expression.name, text);
   else if (expression.kind === 'substitution') found = expressionHover(reading, view, text);
   else {
-    const name = expression.computed ? askExpression(make, standpoint, joined(expression.name)).value : expression.name;
+    const name = expression.computed
+      ? askExpression(make, standpoint, joinLines(expression.name)).value
+      : expression.name;
     found = variableHover(reading, view, name);
     if (expression.computed) found.paragraphs.splice(1, 0, `The name is ${inlineCode(name)}.`);
   }

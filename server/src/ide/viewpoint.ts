@@ -5,9 +5,12 @@ import type { Job } from '../make/survey';
 import { scopeOf } from '../make/target-variables';
 import { words } from '../make/words';
 import type { TextPosition } from '../protocol';
+import type { SyntaxDocument } from '../syntax/document';
 import type { Expression } from '../syntax/expressions';
+import type { Excerpt } from '../syntax/source';
 import type { Statement } from '../syntax/statements';
 import type { Reading } from './editor';
+import { isBefore } from './ranges';
 
 /** Where make stands when it expands some text of a makefile. */
 export interface Standpoint extends Viewpoint {
@@ -18,9 +21,6 @@ export interface Standpoint extends Viewpoint {
   /** For a `define` or a function: the call whose arguments are bound. */
   call?: Location;
 }
-
-const isBefore = (a: TextPosition, b: TextPosition): boolean =>
-  a.line < b.line || (a.line === b.line && a.character < b.character);
 
 /** The time just before a line. For one that make skipped, that of the next line that it read. */
 function timeAt({ instance: { make }, path }: Reading, line: number): number {
@@ -107,4 +107,21 @@ export function standpointAt(
     standpoint.bindings = { ...standpoint.bindings, ...Object.fromEntries(bound) };
   }
   return standpoint;
+}
+
+export function standpointIn(reading: Reading, document: SyntaxDocument, position: TextPosition): Standpoint {
+  const statement = document.statementAt(position);
+  const inPlace = document.expressionAt(position);
+  const around = inPlace ? [inPlace.expression, ...inPlace.enclosing] : [];
+  return statement ? standpointAt(reading, statement, position, around) : { when: 'later', jobs: [] };
+}
+
+export function joinLines(text: string): string {
+  return text.replace(/[ \t]*\\\r?\n\s*/g, ' ');
+}
+
+/** What a piece of a makefile comes to where it stands. */
+export function expandAt(reading: Reading, document: SyntaxDocument, { text, range }: Excerpt): string {
+  if (!text.includes('$')) return text;
+  return askExpression(reading.instance.make, standpointIn(reading, document, range.start), joinLines(text)).value;
 }

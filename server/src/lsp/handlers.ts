@@ -19,12 +19,13 @@ import { describeMessage } from '../project/notices';
 import type { Project } from '../project/project';
 import { UserError } from '../project/user-error';
 import type { BuildRequest, BuildResult, Requests, TextPosition } from '../protocol';
+import { createEditingHandlers, type EditingRequests } from './editing-handlers';
 import type { Engine } from './engine';
 import type { EngineBuilds, StartedBuild } from './engine-builds';
 import type { Upkeep } from './upkeep';
 
 /** The requests that the main thread puts to the worker: the client's own, and those behind LSP's. */
-export interface EngineRequests extends Omit<Requests, 'makewright/build'> {
+export interface EngineRequests extends Omit<Requests, 'makewright/build'>, EditingRequests {
   startBuild: { params: BuildRequest; result: StartedBuild };
   finishBuild: { params: { id: string; ok: boolean; cancelled: boolean }; result: BuildResult };
   hover: { params: { file: string; position: TextPosition }; result: ReturnType<typeof hover> };
@@ -74,6 +75,7 @@ export function createHandlers(engine: Engine, upkeep: Upkeep, builds: EngineBui
   const hasMakefile = (id: string): boolean => !workspace.project(id).root.unconfigured;
 
   return {
+    ...createEditingHandlers(engine),
     hover: ({ file, position }) => hover(engine, file, position),
     startBuild: (request) => builds.start(request),
     finishBuild: ({ id, ok, cancelled }) => builds.finish(id, ok, cancelled).finally(changed),

@@ -7,6 +7,7 @@ import {
 import { createNodeHost } from '../host/node-host';
 import { endChildProcesses } from '../host/node-processes';
 import { provideCustomRequests } from './custom-requests';
+import { provideNavigationFeatures } from './navigation-features';
 import { Session } from './session';
 import { provideSyntaxFeatures } from './syntax-features';
 import { provideValueFeatures } from './value-features';
@@ -14,7 +15,7 @@ import { provideValueFeatures } from './value-features';
 declare const MAKEWRIGHT_VERSION: string;
 
 /** Each installs its handlers, and gives the capabilities that they amount to. */
-const FEATURES = [provideSyntaxFeatures, provideValueFeatures];
+const FEATURES = [provideSyntaxFeatures, provideValueFeatures, provideNavigationFeatures];
 
 const connection = createConnection(ProposedFeatures.all, process.stdin, process.stdout);
 

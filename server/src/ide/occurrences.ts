@@ -1,0 +1,85 @@
+import type { TextRange } from '../protocol';
+import type { SyntaxDocument } from '../syntax/document';
+import type { Name } from '../syntax/names';
+import { makeCommandIn, mentionsOf, namesNear, type Mention } from './mentions';
+
+export type VariableRole =
+  | 'definition'
+  | 'use'
+  /** In an `export` directive. */
+  | 'export'
+  /** The name that `foreach` or `let` binds, and a use of it. */
+  | 'binder'
+  | 'bound'
+  /** `$(MAKE) NAME=value`. */
+  | 'hand-over'
+  /** `NAME=value` elsewhere, which may or may not reach a sub-make. */
+  | 'setting'
+  /** `$$NAME`, which is the same variable if that is exported. */
+  | 'shell'
+  /** Any other word of the same spelling. */
+  | 'word';
+
+export interface Occurrence {
+  range: TextRange;
+  role: VariableRole;
+  /** It is expanded when something else uses it, and so perhaps within a loop. */
+  deferred: boolean;
+}
+
+/** Text that `$(eval)` will read, up to where a statement's name comes. */
+const STATEMENT_START = /(?:\n *|\$[({]eval\s+)(?:[^\s=][^=\n]*:[ \t]*)?(?:(?:export|override|private)[ \t]+)*$/;
+const DIRECTIVE_START = /(?:\n *|\$[({]eval\s+)(?:else +)?(?:ifn?def|(?:un)?define|(?:un)?export(?: +[\w.-]+)*)[ \t]+$/;
+const OPERATOR = /^[ \t]*(?::{1,3}|[+?!])?=/;
+const LONGEST_LEAD = 400;
+
+function roleOfName({ kind, via, escaped, statement, binder }: Name): VariableRole | undefined {
+  if (kind === 'binder') return 'binder';
+  if (kind === 'variable-definition') return 'definition';
+  if (kind !== 'variable-use') return undefined;
+  if (escaped && statement === 'recipe') return 'shell';
+  return binder ? 'bound' : via === 'export' ? 'export' : 'use';
+}
+
+function roleOfMention({ before, after, statement }: Mention): VariableRole {
+  if (before.endsWith('$$')) return 'shell';
+  const lead = before.slice(-LONGEST_LEAD).replace(/\\\r?\n/g, ' ');
+  if (after.startsWith('=') && /[\s"']$/.test(lead) && makeCommandIn(before) !== undefined) return 'hand-over';
+  const isTemplate = statement === 'define' || /\$[({]eval\s/.test(lead);
+  if (isTemplate && OPERATOR.test(after) && STATEMENT_START.test(lead)) return 'definition';
+  if (isTemplate && DIRECTIVE_START.test(lead)) return 'use';
+  return after.startsWith('=') ? 'setting' : 'word';
+}
+
+/** Every place in one file where a variable's name is written, in every branch. */
+export function occurrencesOf(document: SyntaxDocument, variable: string): Occurrence[] {
+  const { source } = document;
+  const named = namesNear(document, variable).flatMap((name): Occurrence[] => {
+    const role = name.text === variable ? roleOfName(name) : undefined;
+    const opener = source.text[source.offsetAt(name.range.start) - 1];
+    // A value with `$${name}` in it is a piece of a recipe.
+    const isShells = name.escaped && opener === '{' && name.statement === 'assignment';
+    const deferred = name.statement === 'assignment' || name.statement === 'define';
+    return role ? [{ range: name.range, role: isShells ? 'shell' : role, deferred }] : [];
+  });
+  const mentioned = mentionsOf(document, variable).map((mention) => ({
+    range: mention.range,
+    role: roleOfMention(mention),
+    deferred: mention.statement !== 'recipe',
+  }));
+  return [...named, ...mentioned];
+}
+
+/** Whether an occurrence is the variable's for certain, whatever the makefiles do with it. */
+export function isCertain({ role }: Occurrence): boolean {
+  return role === 'definition' || role === 'use' || role === 'export' || role === 'hand-over';
+}
+
+/** The name that a `foreach` or `let` binds, and then its uses. */
+export function boundOccurrences(document: SyntaxDocument, name: Name): TextRange[] {
+  const binder = name.binder ?? name.range;
+  const uses = namesNear(document, name.text).filter(
+    (use) => use.binder?.start.line === binder.start.line && use.binder.start.character === binder.start.character,
+  );
+  return [binder, ...uses.map(({ range }) => range)];
+}

@@ -1,0 +1,154 @@
+import path from 'node:path';
+import type { Location } from '../make/location';
+import type { Make } from '../make/state';
+import { isWithin } from '../project/workspace';
+import type { SyntaxDocument } from '../syntax/document';
+import type { Name } from '../syntax/names';
+import type { Editor, Reading } from './editor';
+import { familiesAround, familiesOf, filesOf, readingOfMember, searchIn, subMakesOf, type Family } from './families';
+import { escapeRegExp } from './mentions';
+import { isCertain, occurrencesOf, type Occurrence } from './occurrences';
+import { inOrder, type FileRange } from './ranges';
+import { expandAt } from './viewpoint';
+
+export interface VariableSearch {
+  /** The makes in which the name means the same variable. */
+  families: Family[];
+  /** Every word of that spelling in their makefiles. */
+  written: (Occurrence & FileRange)[];
+  /** Those that stand for the variable. */
+  occurrences: (Occurrence & FileRange)[];
+  exported: boolean;
+}
+
+export function isExported({ globals, exportsAll }: Make, name: string): boolean {
+  return globals.get(name)?.exported ?? exportsAll;
+}
+
+function receives({ invocation, commandVariables }: Make, name: string): boolean {
+  return commandVariables.has(name) || name in invocation.environment;
+}
+
+/** Two makes share a variable when they share a makefile that names it, or when one passes it to the other. */
+export function searchVariable(editor: Editor, reading: Reading, file: string, name: string): VariableSearch {
+  const { workspace } = editor;
+  const found = new Map<string, VariableSearch['written']>();
+  const inFile = (member: string): VariableSearch['written'] => {
+    if (!found.has(member))
+      found.set(
+        member,
+        searchIn(editor, member, name, (document) => occurrencesOf(document, name)),
+      );
+    return found.get(member) ?? [];
+  };
+  const inFamily = ({ files }: Family): VariableSearch['written'] => [...files.keys()].flatMap(inFile);
+  const candidates = familiesAround(editor, reading, file);
+  const unseen = new Set(
+    workspace.projects().filter((project) => !project.root.unconfigured && project !== candidates[0]?.project),
+  );
+  const related = new Set(candidates.filter(({ files }) => files.has(file)));
+
+  for (const family of related) {
+    const { make } = family.instance;
+    const own = inFamily(family);
+    const shared = [...new Set(own.filter(isCertain).map((occurrence) => occurrence.file))];
+    const passes = isExported(make, name) || own.some(({ role }) => role === 'export' || role === 'hand-over');
+    const isCalled = (directory: string): boolean => passes && isWithin(make.directory, directory);
+    const included = shared.filter((member) => member !== family.project.id).map((member) => path.basename(member));
+    for (const project of unseen) {
+      const text = workspace.files.readText(project.id) ?? '';
+      const clues = isCalled(project.directory) ? [name, ...included] : included;
+      if (clues.some((clue) => text.includes(clue)) && unseen.delete(project))
+        candidates.push(...familiesOf(editor, project));
+    }
+    const children = new Set(subMakesOf(family));
+    for (const other of candidates) {
+      const isChild = children.has(other.instance);
+      const isParent = receives(make, name) && subMakesOf(other).includes(family.instance);
+      const isUnfollowed = other.project !== family.project && isCalled(other.project.directory);
+      const inherits = isChild && (passes || receives(other.instance.make, name));
+      if (inherits || isParent || isUnfollowed || shared.some((member) => other.files.has(member))) related.add(other);
+    }
+  }
+
+  const families = [...related];
+  const written = inOrder([...inFile(file), ...families.flatMap(inFamily)]);
+  const exported =
+    written.some(({ role }) => role === 'export') || families.some(({ instance }) => isExported(instance.make, name));
+  const isHandedOver = families.some(
+    ({ instance, model }) => instance.make.commandVariables.has(name) && !model.top.make.commandVariables.has(name),
+  );
+  const occurrences = written.filter(
+    (occurrence) =>
+      isCertain(occurrence) ||
+      (occurrence.role === 'shell' && (exported || isHandedOver)) ||
+      (occurrence.role === 'setting' && occurrence.deferred && isHandedOver),
+  );
+  return { families, written, occurrences, exported };
+}
+
+export interface ComputedName extends FileRange {
+  text: string;
+  defines: boolean;
+  /** It has text of its own besides its references, as in `$(ARCH)_FLAGS`. */
+  hasText: boolean;
+  /** It is known to give the name in this configuration. */
+  gives: boolean;
+}
+
+/** The text between the references of a computed name. */
+function literalParts(text: string): string[] {
+  let rest = text;
+  for (let previous = ''; previous !== rest;)
+    [previous, rest] = [rest, rest.replace(/\$+(?:[({][^(){}]*[)}]|[^$({])/, '\0')];
+  return rest.split(/\0+/);
+}
+
+function isAssignedAt({ instance, path: file }: Reading, name: string, line: number): boolean {
+  const isHere = (location: Location | undefined): boolean => location?.source.path === file && location.line === line;
+  return instance.make.trace.statements.some(
+    (statement) =>
+      statement.kind === 'assignment' &&
+      statement.name === name &&
+      (isHere(statement.location) || isHere(statement.location.template)),
+  );
+}
+
+/** The names such as `$(1)_OBJECTS` that lines of a `define` assign, which the grammar takes for text. */
+function assignedInTemplates(document: SyntaxDocument): Pick<Name, 'kind' | 'text' | 'range'>[] {
+  const { source } = document;
+  return document.statements().flatMap((statement) => {
+    const start = source.offsetAt(statement.range.start);
+    const text = source.text.slice(start, source.offsetAt(statement.range.end));
+    if (statement.kind !== 'define' && !text.includes('eval')) return [];
+    const assignment =
+      /(?<=(?:\n *|\$[({]eval +)(?:(?:export|override) +)?)[^\s:=#]{1,200}?(?=[ \t]*(?::{1,3}|[+?!])?=)/g;
+    return [...text.matchAll(assignment)]
+      .filter(([name]) => name.includes('$'))
+      .map(({ index, 0: name }) => ({
+        kind: 'variable-definition',
+        ...source.excerptOf({ start: start + index, end: start + index + name.length }),
+      }));
+  });
+}
+
+/** The computed names whose own text fits a variable's name. */
+export function computedNames(editor: Editor, families: Family[], name: string): ComputedName[] {
+  return filesOf(families).flatMap((file) => {
+    const document = editor.documentOf(file);
+    const family = families.find((candidate) => candidate.files.has(file));
+    if (!document || !family) return [];
+    const reading = readingOfMember(family, file);
+    const names = document.names().filter((found) => found.computed && found.kind.startsWith('variable-'));
+    return [...names, ...assignedInTemplates(document)].flatMap(({ kind, text, range }): ComputedName[] => {
+      const parts = literalParts(text);
+      if (!parts.every((part) => name.includes(part)) || parts.join('').length > name.length) return [];
+      if (!new RegExp(`^${parts.map(escapeRegExp).join('.*')}$`).test(name)) return [];
+      const defines = kind === 'variable-definition';
+      const gives = defines
+        ? isAssignedAt(reading, name, range.start.line + 1)
+        : expandAt(reading, document, { text, range }).split(/\s+/).includes(name);
+      return [{ file, range, text, defines, gives, hasText: /[A-Za-z\d]/.test(parts.join('')) }];
+    });
+  });
+}

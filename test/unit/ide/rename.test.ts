@@ -1,0 +1,100 @@
+import { expect, it } from 'vitest';
+import { prepareRename, rename } from '../../../server/src/ide/rename';
+import { fixture } from './fixture';
+
+it.each([
+  [
+    'every kind of use',
+    '«O‸LD» = 1 # OLD\nifdef «OLD»\nB = $(«OLD») ${«OLD»:a=b} $(call «OLD») $(origin «OLD») $(OLDER)\nendif\nall: «OLD» += 2\nall: ; echo OLD $$OLD $${OLD} $(«OLD»)',
+  ],
+  ['across an include', 'include a.mk\nB = $(«O‸LD»)\n--- a.mk\n«OLD» = 1'],
+  ['in inactive branches', '«O‸LD» = 1\nifdef X\n«OLD» = 2\ninclude a.inc\nendif\n--- a.inc\nB = $(«OLD»)'],
+  ['in the fragments of other configurations', '«O‸LD» = 1\nA = x\ninclude $(A).mk\n--- x.mk\n--- y.mk\n«OLD» += 2'],
+  ['from such a fragment', '«OLD» = 1\n--- y.mk\n«O‸LD» += 2'],
+  [
+    'in templates',
+    '«O‸LD» =\ndefine t\n«OLD» += $(1)\nifdef «OLD»\nx: $$(«OLD»)\nendif\nendef\n$(eval $(call t,a))\n$(eval «OLD» += b)',
+  ],
+  [
+    'an exported variable in sub-makes and the shell',
+    'export «O‸LD» = 1\nall: ; $(MAKE) -C lib; echo $$«OLD» $${«OLD»}\n--- lib/Makefile\nall: ; echo $(«OLD»)',
+  ],
+  [
+    'an argument of a sub-make',
+    'all: ; $(MAKE) -C lib «OLD»=1 && OLD=2 ./run\n--- lib/Makefile\n«OLD» ?= 0\nall: ; echo $(«O‸LD»)',
+  ],
+  [
+    'such an argument in a variable',
+    'F = «OLD»=1\nall: ; $(MAKE) -C lib $(F)\n--- lib/Makefile\n«OLD» ?= 0\nall: ; echo $(«O‸LD»)',
+  ],
+  ['no namesake in a sub-make', '«O‸LD» = 1\nall: ; $(MAKE) -C lib\n--- lib/Makefile\nOLD = 2\nall: ; echo $(OLD)'],
+  [
+    'in every make that shares a file',
+    'all: ; $(MAKE) -C a; $(MAKE) -C b\n--- c.mk\nx: ; echo $(«OLD»)\n--- a/Makefile\n«O‸LD» = 1\ninclude ../c.mk\n--- b/Makefile\n«OLD» = 2\ninclude ../c.mk',
+  ],
+  [
+    'in another project that shares a file',
+    'include c.mk\nall: ; echo $(«O‸LD»)\n--- c.mk\n«OLD» = 1\n--- t/Makefile\ninclude ../c.mk\nall: ; echo $(«OLD»)',
+  ],
+  ['the variable of one loop', 'A = $(foreach «d‸»,a,$(«d»)) $(foreach d,b,$(d))'],
+  ['a phony target', '.PHONY: «old»\n.DEFAULT_GOAL := «old»\nall: «o‸ld»\n→$(MAKE) «old»\n→echo old\n«old»: ; x'],
+  ['a goal of a sub-make', '.PHONY: old\nold: ; $(MAKE) -C lib «old»\n--- lib/Makefile\n.PHONY: «old»\n«o‸ld»: ; x'],
+])('renames %s', (_title, marked) => {
+  const { editor, file, position, edited, expected } = fixture(marked);
+  expect(edited(rename(editor, file, position, 'NEW'))).toEqual(expected('NEW'));
+});
+
+it('adds the brackets that a longer name needs', () => {
+  const { editor, file, position, edited } = fixture('‸X = 1\nall: ; echo $Xy $$X');
+  expect(edited(rename(editor, file, position, 'NEW'))[file]).toBe('NEW = 1\nall: ; echo $(NEW)y $$X\n');
+});
+
+it('offers the name without its brackets', () => {
+  const { editor, file, position } = fixture('OLD = 1\nB = ‸$(OLD)');
+  expect(prepareRename(editor, file, position)).toEqual({
+    text: 'OLD',
+    range: { start: { line: 1, character: 6 }, end: { line: 1, character: 9 } },
+  });
+});
+
+it.each([
+  ['C‸FLAGS = -O2', 'built-in rules know it'],
+  ['all: ; echo $‸@', 'automatic variable'],
+  ['f = $(‸1)', 'argument of $(call)'],
+  ['A = x\nB = $($(A)_F‸LAGS)', 'make computes this name'],
+  ['A = x\nx_F‸LAGS = 1\nB = $($(A)_FLAGS)', '$(A)_FLAGS at Makefile:3 stands for it'],
+  ['A = x\ny_F‸LAGS = 1\nB = $($(A)_FLAGS)', '$(A)_FLAGS at Makefile:3 may stand for it'],
+  ['O‸LD = 1\nB = $(foreach v,X OLD,$($(v)))', 'may stand for it'],
+  ['define t\n$(1)_X = 1\n$(1)_Y = 2\nendef\n$(eval $(call t,a))\nB = $(a‸_X)', '$(1)_X at Makefile:2 stands for it'],
+  ['B = $(DEST‸DIR)', 'no makefile assigns it'],
+  ['HO‸ME = x', 'the environment has'],
+  ['export LC_‸ALL = C\nall: ; sort', 'programs that recipes start'],
+  ['body = $(d)\nA = $(foreach ‸d,a,$(body))', 'Makefile:1 may get its value from this loop'],
+  ['include v.mk\nB = $(V‸ERSION)\nv.mk: ; ./gen\n--- v.mk\nVERSION = 1', 'v.mk:1, in a file that make generates'],
+  ['a‸pp: ; cc', 'only a .PHONY target'],
+  ['.PH‸ONY: a', 'make knows it'],
+  ['.PHONY: a\nT = a\nall: $(T)\n‸a: ; x', 'Makefile:2 may name it'],
+  ['.PHONY: a\nifeq ($(MAKECMDGOALS),a)\nendif\n‸a: ; x', 'Makefile:2 may name it'],
+  ['.PHONY: a\n‸a: ; $(MAKE) -C lib $@', 'through $@'],
+  ['a: ; $(MAKE) -C lib $@\n--- lib/Makefile\n.PHONY: a\n‸a: ; x', 'Makefile:1 may name it'],
+  ['A = te‸xt', 'Only variables and .PHONY targets'],
+])('refuses %j', (marked, reason) => {
+  const { editor, file, position } = fixture(marked, { environment: { HOME: '/home' } });
+  expect(() => prepareRename(editor, file, position)).toThrow(reason);
+  expect(() => rename(editor, file, position, 'NEW')).toThrow(reason);
+});
+
+it.each([
+  ['a b', 'will not do as a name'],
+  ['', 'will not do as a name'],
+  ['$(x)', 'will not do as a name'],
+  ['CC', 'a meaning of its own'],
+  ['include', 'a meaning of its own'],
+  ['OTHER', 'already used at Makefile:3'],
+  ['HOME', 'already has a value'],
+])('refuses the new name %j', (name, reason) => {
+  const { editor, file, position } = fixture('O‸LD = 1\nifdef X\nB = $(OTHER)\nendif', {
+    environment: { HOME: '/home' },
+  });
+  expect(() => rename(editor, file, position, name)).toThrow(reason);
+});
