@@ -20,27 +20,31 @@ function take(args: string[], name: string): string | undefined {
   return args[index] === `--${name}` ? args.splice(index, 2)[1] : args.splice(index, 1)[0]?.slice(name.length + 3);
 }
 
-function configured(name: string | undefined, host: Host): string[] {
+function configured(name: string | undefined, host: Host, directory: string): string[] {
   if (name === undefined) return [];
-  const line = { operands: [], makeArguments: [], directory: process.cwd(), options: new Map([['config', name]]) };
+  const line = { operands: [], makeArguments: [], directory, options: new Map([['config', name]]) };
   const configuration = projectOf(line, host).configuration();
   return [...configuration.arguments, ...configuration.goals];
 }
 
 /** `makewright dry-run`: gives the exit status. */
-export function runDryRun(given: readonly string[], nodeHost: Host): number {
+export function runDryRun(
+  given: readonly string[],
+  nodeHost: Host,
+  folder: string,
+  streams: Omit<Terminal, 'play'>,
+): number {
   const args = [...given];
   const mode = shellModeOf(take(args, 'shell'));
   const host = mode === 'never' ? { ...nodeHost, processes: noProcesses } : nodeHost;
-  const { program, dialect } = findMake(host, take(args, 'make') ?? '', process.cwd(), host.environment);
-  args.unshift(...configured(take(args, 'config'), host));
+  const { program, dialect } = findMake(host, take(args, 'make') ?? '', folder, host.environment);
+  args.unshift(...configured(take(args, 'config'), host, folder));
   const files = new WorkspaceFiles(host.files);
   const shell = new ShellRules(host, files, { shell: mode, allowedCommands: [] }, false);
   const world: World = { files, shell: (request) => shell.answer(request), checkpoint: () => undefined };
 
   const terminal: Terminal = {
-    output: (text) => void process.stdout.write(text),
-    error: (text) => void process.stderr.write(text),
+    ...streams,
     play(command, make, environment) {
       const statuses: number[] = [];
       const shellWorld: ShellWorld = {
@@ -89,7 +93,7 @@ export function runDryRun(given: readonly string[], nodeHost: Host): number {
     },
   };
   return dryRun(
-    { program, dialect, arguments: ['-n', ...args], directory: process.cwd(), environment: host.environment },
+    { program, dialect, arguments: ['-n', ...args], directory: folder, environment: host.environment },
     world,
     terminal,
   );

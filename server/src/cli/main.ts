@@ -14,6 +14,11 @@ const WITHOUT_JSON = [
   ['lsp --stdio', 'Start the language server'],
 ];
 
+const STREAMS = {
+  output: (text: string): void => void process.stdout.write(text),
+  error: (text: string): void => void process.stderr.write(text),
+};
+
 function print(lines: Iterable<string>): void {
   process.stdout.write([...lines].map((line) => `${line}\n`).join(''));
 }
@@ -44,7 +49,7 @@ async function main([name, ...args]: string[]): Promise<number> {
       ...describeOptions(command.options),
     ]);
   else if (['--help', '-h', 'help'].includes(name) || args.includes('--help')) print(help());
-  else if (name === 'dry-run') return runDryRun(args, createNodeHost());
+  else if (name === 'dry-run') return runDryRun(args, createNodeHost(), process.cwd(), STREAMS);
   else if (name === 'lsp') await import('../lsp/server.js');
   else if (!command) throw new UserError(`There is no command ${name}. makewright --help lists them.`);
   else {
