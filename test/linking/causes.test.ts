@@ -1,9 +1,11 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { concludeLog } from '../../server/src/build/conclude';
+import { createBuildReader } from '../../server/src/build/output/reader';
 import { scratch } from '../support/scratch';
-import { apply, build, filesBelow, placesOf } from './project';
+import { apply, build, filesBelow, placesOf, projectIn } from './project';
 import { SPELLINGS, WITHOUT_FIX } from './spellings';
 
 const CASES = path.join(import.meta.dirname, '../cases/linking');
@@ -17,7 +19,7 @@ async function failedBuild(files, cause, prepare?) {
   expect(ok).toBe(false);
   const problem = problems.find((found) => found.cause === cause);
   expect(problem, log + JSON.stringify(problems, undefined, 2)).toBeDefined();
-  return { root, problem };
+  return { root, problem, problems };
 }
 
 async function expectRepaired(root) {
@@ -28,8 +30,11 @@ async function expectRepaired(root) {
 it.each(fs.readdirSync(CASES))('explains %s, and each quick fix repairs it', async (name) => {
   const { cause, symbol, file, line } = JSON.parse(fs.readFileSync(path.join(CASES, name, 'case.json'), 'utf8'));
   const files = filesBelow(path.join(CASES, name, 'bad'));
-  let { root, problem } = await failedBuild(files, cause);
+  const first = await failedBuild(files, cause);
+  const { problems } = first;
+  let { root, problem } = first;
   expect(problem.message).toContain(symbol);
+  expect(problems.filter((other) => other.cause !== cause)).toEqual([]);
   expect(placesOf(root, problem)).toContain(`${file}:${line}`);
   const count = problem.fixes?.length ?? 0;
   expect(count > 0).toBe(!NEEDS_CODE.includes(cause));
@@ -89,4 +94,21 @@ it('changes no file while it tries its edits', async () => {
   await expectRepaired(plain);
   const { count, written } = filesBelow(plain);
   expect(filesBelow(explained.root)).toMatchObject({ count, written, Makefile });
+});
+
+it('keeps apart two links whose messages are mixed', async () => {
+  const root = scratch({
+    'one.c': 'int first(void);\nint main(void) { return first(); }\n',
+    'two.c': 'int second(void);\nint main(void) { return second(); }\n',
+    'first.c': 'int first(void) { return 0; }\n',
+    'second.c': 'int second(void) { return 0; }\n',
+    Makefile: 'all: one two\none: one.o\ntwo: two.o\n',
+  });
+  const lines = spawnSync('sh', ['-c', 'make -k 2>&1'], { cwd: root, encoding: 'utf8' }).stdout.split('\n');
+  const rank = (line) => ['collect2', 'make'].findIndex((start) => line.startsWith(start));
+  const project = projectIn(root);
+  const reader = createBuildReader({ host: project.host, directory: root });
+  reader.write(lines.sort((one, other) => rank(one) - rank(other)).join('\n'));
+  const { problems } = await concludeLog(reader, project);
+  expect(problems.map(({ fixes }) => fixes?.[0].title)).toEqual(['Add first.c to one', 'Add second.c to two']);
 });

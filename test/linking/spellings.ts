@@ -132,6 +132,10 @@ export const SPELLINGS = {
       },
       after: 'app: main.o d.o\n',
     },
+    'a hidden function': {
+      files: { ...APP, 'main.c': `__attribute__((visibility("hidden"))) ${APP['main.c']}`, Makefile: 'main: main.o\n' },
+      after: 'main: main.o work.o\n',
+    },
     'the source with main': {
       files: { ...APP, Makefile: 'app: work.o\n\t$(CC) -o $@ $^\n' },
       after: 'app: work.o main.o\n',
@@ -344,6 +348,14 @@ export const SPELLINGS = {
           'CFLAGS = -fPIC\napp: main.o libwork.so\n\t$(CC) -o $@ $< -L. -lwork\nlibwork.so: work.o\n\t$(CC) -shared -o $@ $^\n',
       },
       after: 'libwork.so: work.o base.o\n',
+    },
+    'a library behind a symbolic link': {
+      files: {
+        ...LAYERS,
+        Makefile:
+          'CFLAGS = -fPIC\napp: main.o libwork.so\n\t$(CC) -o $@ $< -L. -lwork\nlibwork.so: libwork.so.1\n\tln -sf $< $@\nlibwork.so.1: work.o\n\t$(CC) -shared -o $@ $^\n',
+      },
+      after: 'libwork.so.1: work.o base.o\n',
     },
     'a system library': {
       files: {

@@ -20,7 +20,10 @@ export function linkOf({ links }: Inventory, failure: LinkFailure): LinkCommand 
   }
   const output = target && path.resolve(target.directory, target.name);
   const exact = links.find((link) => link.output === output);
-  if (exact) return exact;
+  // The messages of links that run at once are mixed, so the target may be that of the other link.
+  const namesLibrary = ({ inputs }: LinkCommand): boolean =>
+    inputs.some((input) => input.kind === 'library' && input.name === library);
+  if (exact && (failure.kind !== 'library-not-found' || namesLibrary(exact))) return exact;
   // The recipe of a phony target links a file of another name.
   const files = sites.flatMap((site) => [site.file, site.place?.file]);
   const isBlamed = ({ inputs }: LinkCommand): boolean =>

@@ -1,4 +1,4 @@
-import type { LinkCommand } from '../../toolchain/commands';
+import type { LinkCommand, ToolCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
 import { addTo, distinct } from '../output/candidates';
 import type { LinkSite } from '../output/link-sites';
@@ -12,6 +12,8 @@ import { SystemLibraries } from './system-libraries';
 export class LinkEvidence {
   /** The sources behind the inputs, those of the project's libraries too. */
   readonly linkedSources: string[];
+  /** Where each source that is left out should go, so that all of its symbols get one repair. */
+  readonly homes = new Map<string, ToolCommand>();
   private readonly byName = new Map<string, BinarySymbol[]>();
   private readonly byFile = new Map<string, BinarySymbol[]>();
   private unread?: string[];

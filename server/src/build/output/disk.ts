@@ -32,6 +32,10 @@ export class Disk {
     return exists;
   }
 
+  realPath(file: string): string {
+    return this.files.realPath(file) ?? file;
+  }
+
   text(file: string): string {
     return decodeText(Buffer.from(this.read(file).join('\n'), 'latin1'));
   }

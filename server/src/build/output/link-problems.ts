@@ -73,7 +73,9 @@ export function linkProblem(
     worded ?? (link.symbol && symbol ? report.message.replace(link.symbol, () => symbol) : report.message),
   );
   const [first, ...others] = sites.flatMap((site) => (site.place ? [{ site, place: site.place }] : []));
-  const related = others.map(({ site, place }) => ({
+  // A header's definition is at one place for all who include it.
+  const elsewhere = others.filter(({ place }) => place.file !== first?.place.file || place.line !== first.place.line);
+  const related = elsewhere.map(({ site, place }) => ({
     ...place,
     message: `also ${role === 'use' ? 'used' : 'defined'} here${site.file && !isTemporary(site) ? `, in ${nameOf(site)}` : ''}`,
   }));

@@ -60,7 +60,9 @@ export class LinkSites {
     const { disk, steps } = this;
     const { source, member } = site;
     if (source && path.isAbsolute(source) && disk.has(source)) return [path.normalize(source)];
-    const objects = member ? steps.writing(member).flatMap((step) => step.output ?? []) : [file ?? []].flat();
+    const objects = member
+      ? steps.writing(member).flatMap((step) => step.output ?? [])
+      : distinct(file ? [file, disk.realPath(file)] : []);
     const whole = member && file ? steps.sourcesOf(file) : [];
     const built = narrow(
       objects.flatMap((object) => steps.sourcesOf(object)),

@@ -68,6 +68,10 @@ const FORMS: Form[] = [
     }),
   },
   {
+    pattern: phrase(`(?:hidden|internal|protected) symbol ${NAME} isn't defined`),
+    read: ([symbol]) => ({ kind: 'undefined-symbol', symbol, sites: [] }),
+  },
+  {
     pattern: /^duplicate symbol: (.+)$/,
     read([text = '']) {
       const parts = text.split(': ');

@@ -14,13 +14,14 @@ const LINK_FAILED = /^(?:collect2(?:\.exe)?: |\S+: error: linker command failed)
 /** clang, and gcc before version 11, look for the inputs themselves. */
 const NO_SUCH_INPUT =
   /^\S+: error: (?:no such file or directory: '(.+\.(?:o|a|so))'|(.+\.(?:o|a|so)): No such file or directory)$/;
+const ORDINARY_FAILURE = /returned 1 exit status|with exit code 1 /;
 const IN_FUNCTION = new RegExp(`^((?:[A-Za-z]:)?[^:]+): [\\p{L} ]{2,30} ${OPENING_QUOTE}(.+?)${CLOSING_QUOTE}:$`, 'u');
 const EARLIER_DEFINITION = /^(.+): (?:previous definition|first defined) here$/;
 const DSO_MISSING = /^(.+?): [^:]+: DSO /;
 const LISTED_SITE = /^ (?:(?:referenced by|defined at) (.+)| {2,}(\S.*))$/;
-/** These only repeat that the link failed, or follow from an undefined symbol. */
+/** These only repeat that the link failed, or follow from the message before. */
 const AFTERMATH =
-  /^final link failed|^échec de l'édition de liens finale|^the vtable symbol may be|^too many errors|^use the --help/;
+  /^final link failed|^échec de l'édition de liens finale|^the vtable symbol may be|^too many errors|^use the --help|^note to link with|^have you installed/;
 const REFERENCES_FOLLOW = /^more undefined|^encore plus de références/;
 
 interface Entry {
@@ -43,6 +44,8 @@ function withoutLabel(text: string): { label?: Label; message: string } {
 /** Reads the linkers and the loader. A link's messages are held until it ends, so that a symbol gets one report. */
 export class LinkerMessages implements LineParser {
   private readonly entries = new Map<string, Entry>();
+  /** Those of the last link that failed. */
+  private previous: Entry[] = [];
   private last?: Entry;
   private enclosing?: ReportedSite;
   private listedSite?: ReportedSite;
@@ -76,11 +79,16 @@ export class LinkerMessages implements LineParser {
       const unit = kind === 'library-not-found' ? `-l${library}` : sites.find((site) => site.file)?.file;
       this.log.report({ ...report, unit, run }, moment);
     }
+    if (hasErrors) this.previous = entries;
     this.entries.clear();
     this.last = this.enclosing = this.listedSite = undefined;
   }
 
   private readFailedLink(line: string): boolean {
+    // Two links that fail at once print their messages first and their last lines afterwards.
+    if (this.entries.size === 0 && ORDINARY_FAILURE.test(line)) {
+      this.previous.forEach((entry, index) => this.entries.set(String(index), { ...entry, moment: this.log.now() }));
+    }
     const explained = [...this.entries.values()].some((entry) => entry.doubtful || entry.report.severity === 'error');
     if (!explained) {
       // With --fatal-warnings, the warnings are the reason.

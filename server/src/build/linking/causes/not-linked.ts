@@ -93,7 +93,8 @@ function repairWith(question: Question, provider: Provider): Repair {
     const title = `Link ${inventory.nameOf(link.output)} with ${inventory.nameOf(library)}`;
     return { title, changes: addLibrary(evidence, link, library) };
   }
-  const command = homeOf(question, provider.file);
+  const command = evidence.homes.get(provider.file) ?? homeOf(question, provider.file);
+  evidence.homes.set(provider.file, command);
   const [object] = narrow(
     inventory.objectsOf(provider.file),
     (file) => inventory.makerOf(file)?.directory === command.directory,

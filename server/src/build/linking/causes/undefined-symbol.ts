@@ -1,3 +1,4 @@
+import { SHARED_LIBRARY } from '../../../toolchain/symbols';
 import type { LinkSite } from '../../output/link-sites';
 import type { Diagnosis, Repair } from '../diagnosis';
 import type { LinkEvidence } from '../link-evidence';
@@ -93,6 +94,10 @@ export async function undefinedSymbol(
   const blamed = evidence.inputsAt(sites);
   // With link-time optimisation the linker blames only a temporary file.
   const needers = blamed.length > 0 ? blamed : evidence.inputsAt(evidence.users(symbol));
+  // The messages of links that run at once are mixed, so this one may be about the other link.
+  const isProjectFile = ({ file }: LinkSite): boolean =>
+    file !== undefined && evidence.inventory.canMake(file) && !SHARED_LIBRARY.test(file);
+  if (needers.length === 0 && sites.some(isProjectFile)) return undefined;
   const question = { evidence, symbol, sites, needers };
   const library = needers.every(({ kind }) => kind === 'shared') ? needers[0]?.file : undefined;
   const name = library && evidence.inventory.nameOf(library);

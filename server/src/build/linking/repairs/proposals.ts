@@ -5,7 +5,7 @@ import { proposeObject } from './add-object';
 import type { Draft } from './draft';
 import { insertAfter, insertBefore, remove, replace, spell, textOf, type TextEdit } from './makefile-text';
 import type { WrittenCommand } from './written-command';
-import { append, WrittenRule, type Proposals, type Word } from './written-rule';
+import { append, WrittenRule, type Proposals, type Word, type WordList } from './written-rule';
 
 const LIBRARY_VARIABLE = /LIBS?$|LIBES$|LDADD$|LIBRARIES$/i;
 const FLAG_VARIABLE = { link: /^(?:\w*LDFLAGS|LFLAGS|LINKFLAGS)$/, compile: /C(?:XX)?FLAGS$/, archive: /ARFLAGS$/ };
@@ -23,7 +23,10 @@ function* proposeAddition(
   builtIn: string,
   inRecipe?: TextEdit,
 ): Proposals {
-  const assignments = written.assignments(names).reverse();
+  const all = written.assignments(names);
+  // The variable that is nearest to the recipe, and of its assignments the last.
+  const rank = ({ variable }: WordList): number => all.findIndex((list) => list.variable === variable);
+  const assignments = all.toReversed().sort((one, other) => rank(one) - rank(other));
   for (const list of assignments) if (!list.isConditional) yield [append(list, text)];
   if (inRecipe) yield [inRecipe];
   for (const list of assignments) if (list.isConditional) yield [append(list, text)];
