@@ -6,8 +6,11 @@ import { concludeLog } from '../../server/src/build/conclude';
 import { createBuildReader } from '../../server/src/build/output/reader';
 import { scratch } from '../support/scratch';
 import { apply, build, filesBelow, placesOf, projectIn } from './project';
-import { SPELLINGS, WITHOUT_FIX } from './spellings';
+import { MISSING_SYMBOLS } from './missing-symbols';
+import { OTHER_FAILURES } from './other-failures';
+import { WITHOUT_FIX } from './without-fix';
 
+const SPELLINGS = { ...MISSING_SYMBOLS, ...OTHER_FAILURES };
 const CASES = path.join(import.meta.dirname, '../cases/linking');
 /** Only the author can write the missing function. */
 const NEEDS_CODE = ['missing-main', 'missing-vtable'];
@@ -111,4 +114,10 @@ it('keeps apart two links whose messages are mixed', async () => {
   reader.write(lines.sort((one, other) => rank(one) - rank(other)).join('\n'));
   const { problems } = await concludeLog(reader, project);
   expect(problems.map(({ fixes }) => fixes?.[0].title)).toEqual(['Add first.c to one', 'Add second.c to two']);
+});
+
+it('repairs a link in a configuration that adds its own flags', async () => {
+  const root = scratch(SPELLINGS['library-order']['a literal'].files);
+  apply((await build(root, {}, 'debug')).problems[0].fixes[0]);
+  expect((await build(root, {}, 'debug')).ok).toBe(true);
 });

@@ -15,9 +15,9 @@ export function projectIn(root, settings = {}) {
 }
 
 /** A real build of the default goal, as the editor and the command line run it. */
-export async function build(root, settings = {}) {
+export async function build(root, settings = {}, configuration?) {
   const project = projectIn(root, settings);
-  const session = new BuildSession(project, { action: 'build', targets: [], jobs: 1 });
+  const session = new BuildSession(project, { action: 'build', targets: [], jobs: 1, configuration });
   let log = '';
   const { ok, cancelled } = await runInOrder(project.host.processes, session.processes, {
     starting: (request) => session.enter(request),

@@ -69,10 +69,11 @@ export function* proposeObject(
     written.recipeWords({ throughPrerequisites: false }),
   ].map((words) => words.filter(({ list, text }) => !list.isShared && !/^\$[({]?[\^+<?@]/.test(text)).reverse());
   const editIn = (words: readonly Word[], analogy: Analogy): TextEdit[] => {
-    for (const sibling of siblings) {
-      for (const word of words) {
-        const text = analogy(word, sibling);
-        if (text) return [insertAfter(word, text)];
+    // A list between `ifeq` and `endif` would serve only some builds.
+    for (const some of [words.filter(({ list }) => !list.isConditional), words]) {
+      for (const sibling of siblings) {
+        const word = some.find((other) => analogy(other, sibling));
+        if (word) return [insertAfter(word, analogy(word, sibling) ?? '')];
       }
     }
     return [];
