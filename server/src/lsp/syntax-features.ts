@@ -8,7 +8,7 @@ import { foldingRanges } from '../ide/folding';
 import { outline } from '../ide/outline';
 import { selectionRanges } from '../ide/selection-ranges';
 import { semanticTokens, TOKEN_MODIFIERS, TOKEN_TYPES } from '../ide/semantic-tokens';
-import { signatureHelp } from '../ide/signature-help';
+
 import type { SyntaxDocument } from '../syntax/document';
 import type { Session } from './session';
 
@@ -53,21 +53,6 @@ export function provideSyntaxFeatures(session: Session): ServerCapabilities {
       ),
     ),
   );
-  connection.onSignatureHelp(
-    using((document, { position }) => {
-      const help = signatureHelp(document, position);
-      if (!help) return null;
-      const markdown = (value: string): { kind: 'markdown'; value: string } => ({ kind: 'markdown', value });
-      const parameters = help.parameters.map(({ span, summary }) => ({
-        label: span,
-        documentation: markdown(summary),
-      }));
-      return {
-        signatures: [{ label: help.label, documentation: markdown(help.summary), parameters }],
-        activeParameter: help.activeParameter,
-      };
-    }),
-  );
   return {
     documentSymbolProvider: true,
     foldingRangeProvider: true,
@@ -76,6 +61,5 @@ export function provideSyntaxFeatures(session: Session): ServerCapabilities {
       legend: { tokenTypes: [...TOKEN_TYPES], tokenModifiers: [...TOKEN_MODIFIERS] },
       full: true,
     },
-    signatureHelpProvider: { triggerCharacters: [' ', ','] },
   };
 }

@@ -23,7 +23,7 @@ export class Expander {
   writtenAt: Location | undefined;
   /** Set when the expansion rests on something unknown. */
   unknown: Unknown | undefined;
-  /** The last multi-line variable that was expanded, for `$(eval)` to name as its template. */
+  /** The last `define` that was expanded, for `$(eval)` to name as its template. */
   lastTemplate: Variable | undefined;
   /** The number of arguments of the enclosing `$(call)`. */
   callArguments = 0;
@@ -110,7 +110,7 @@ export class Expander {
       variable.expanding = expanding;
       this.writtenAt = writtenAt;
       this.location = reading;
-      if (location && location.lastLine > location.line && variable.value.includes('\n')) this.lastTemplate = variable;
+      if (location?.bodyLines) this.lastTemplate = variable;
     }
   }
 
@@ -209,6 +209,8 @@ export class Expander {
     const colon = inside.indexOf(':');
     const equals = colon < 0 ? -1 : inside.indexOf('=', colon);
     if (equals < 0) return this.valueOf(inside);
+    // make looks only at the innermost part, so a target's empty `+=` hides what it inherits.
+    if (this.lookUp(inside.slice(0, colon))?.value === '') return '';
     return substituteReference(
       inside.slice(colon + 1, equals),
       inside.slice(equals + 1),

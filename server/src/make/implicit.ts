@@ -47,6 +47,8 @@ class Search {
   constructor(
     private readonly make: Make,
     private readonly parent: Scope | undefined,
+    /** Whether any file that the makefiles mention counts as one that will be there. */
+    private readonly lenient: boolean,
   ) {}
 
   find(name: string): Match | undefined {
@@ -112,18 +114,30 @@ class Search {
     for (const list of [prerequisites.normal, prerequisites.orderOnly]) {
       for (const needed of list) {
         if (
-          make.rules.targets.has(needed) ||
+          this.oughtToExist(needed, name) ||
           make.directories.exists(needed) ||
           make.searchPaths.find(needed) !== undefined
         )
           continue;
         if (!mayChain || make.rules.impossible.has(needed)) return undefined;
         const chain = this.find(needed);
-        if (!chain) return void make.rules.impossible.add(needed);
+        if (!chain && !make.rules.targets.has(needed)) make.rules.impossible.add(needed);
+        if (!chain) return undefined;
         (chains ??= new Map()).set(needed, chain);
       }
     }
     return { ...candidate, prerequisites, chains };
+  }
+
+  private oughtToExist(needed: string, name: string): boolean {
+    const { targets } = this.make.rules;
+    const mentioned = targets.get(needed);
+    if (!mentioned || this.lenient || mentioned.hasRule) return mentioned !== undefined;
+    return (
+      targets
+        .get(name)
+        ?.groups.some(({ normal, orderOnly }) => normal.includes(mentioned) || orderOnly.includes(mentioned)) ?? false
+    );
   }
 
   private prerequisitesOf(name: string, candidate: Candidate): PrerequisiteNames {
@@ -196,9 +210,13 @@ function apply(make: Make, target: Target, match: Match): void {
 export function findRule(make: Make, target: Target, parent?: Scope): void {
   if (target.rule) return;
   if (!target.phony && !target.searchedRule) {
-    const search = new Search(make, parent);
     const member = archiveMember(target.name)?.member;
-    const match = search.find(target.name) ?? (member === undefined ? undefined : search.find(`(${member})`));
+    const find = (lenient: boolean): Match | undefined => {
+      const search = new Search(make, parent, lenient);
+      return search.find(target.name) ?? (member === undefined ? undefined : search.find(`(${member})`));
+    };
+    // Since make 4.4, a mere mention elsewhere counts only if no rule fits without it.
+    const match = (make.release >= 404 ? find(false) : undefined) ?? find(true);
     target.searchedRule = true;
     if (match) return apply(make, target, match);
   }

@@ -61,6 +61,10 @@ export class Workspace {
     return [...all];
   }
 
+  holds(file: string): boolean {
+    return this.folders.some((folder) => isWithin(folder.path, file));
+  }
+
   isOutermost(project: Project): boolean {
     return this.roots?.includes(project) ?? false;
   }

@@ -175,3 +175,8 @@ a tool: ; : $@
 #: args -W a
 #: args -t -W a
 t: a b ; : $?
+### a prerequisite that only another rule mentions
+#: files a.c
+a.o:
+other: a.h
+%.o: %.c a.h ; : with header

@@ -136,3 +136,7 @@ all: ; : $(A)
 #: args --warn-undefined-variables
 A := $(nothing)
 all: ; : $(none)
+### a substitution reference behind an empty target-specific append
+A = a.c
+all: A +=
+all: ; : [$(A)] [$(A:.c=.o)]
