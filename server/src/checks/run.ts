@@ -1,12 +1,14 @@
 import type { Project } from '../project/project';
 import type { Fix, Severity, TextRange } from '../protocol';
 import type { SyntaxParser } from '../syntax/parser';
+import type { CompileCommand } from '../toolchain/commands';
 import { CHECKS } from './all';
 import type { Check, Repair, Report } from './core/check';
 import { firstTime, remembered } from './core/collections';
 import type { Spot } from './core/makefile';
 import { isSilenced, isSilencedInFile, silence } from './core/silence';
 import { Subject } from './core/subject';
+import { handTracked, untrackedHeader } from './rules/untracked-header';
 
 /** Ranges count as the editor does, without a byte order mark. */
 export interface Finding {
@@ -57,7 +59,10 @@ function mostSpecific(reports: Placed[]): Placed[] {
       [{ at }, ...related].flatMap(({ at: spot }) => (spot ? supersedes.map((code) => keyOf(code, spot)) : [])),
     ),
   );
-  return reports.filter(({ check, at }) => !explained.has(keyOf(check.code, at)));
+  const causes = new Map(reports.flatMap((report) => (report.explainsFile ? [[report.at.file, report.check]] : [])));
+  return reports.filter(
+    ({ check, at }) => (causes.get(at.file) ?? check) === check && !explained.has(keyOf(check.code, at)),
+  );
 }
 
 function unsilenced(reports: Placed[]): Placed[] {
@@ -90,4 +95,10 @@ export function findMistakes(project: Project, parser: SyntaxParser): Finding[] 
         fixes: [...(fix ? [fix] : []), silence(at, code)].map(fixOf),
       };
     });
+}
+
+/** The compilations whose headers the checks would like to know. */
+export function commandsToScan(project: Project, parser: SyntaxParser): CompileCommand[] {
+  if (project.settings.checks[untrackedHeader.code] === 'off') return [];
+  return [...handTracked(new Subject(project, parser))].map(([command]) => command);
 }

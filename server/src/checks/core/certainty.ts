@@ -1,4 +1,4 @@
-import type { Message } from '../../make/location';
+import type { Message, Source } from '../../make/location';
 import type { Make } from '../../make/state';
 import type { Include } from '../../make/trace';
 import { canGenerate, readingError } from '../../project/notices';
@@ -13,18 +13,23 @@ export function missingIncludes({ trace }: Make): Include[] {
   return trace.includes.filter(({ source, location }) => !source && location);
 }
 
+/** Whether a file is missing that would set variables or add rules. */
+export function lacksInclude(make: Make): boolean {
+  return missingIncludes(make).some(
+    (include) => !isDependencyFile(include.name) && (!include.optional || canGenerate(make, include)),
+  );
+}
+
 /** Whether make has read all that the makefiles are meant to say. If not, most mistakes would only be echoes. */
 export function isFullyRead(make: Make): boolean {
-  const matters = (include: Include): boolean =>
-    !isDependencyFile(include.name) && (!include.optional || canGenerate(make, include));
   const stops = ({ fatal, inRecipe }: Message): boolean => Boolean(fatal) && !inRecipe;
-  return !readingError(make) && !make.trace.messages.some(stops) && !missingIncludes(make).some(matters);
+  return !readingError(make) && !make.trace.messages.some(stops) && !lacksInclude(make);
 }
 
 const MAY_ADD_RULES = new Set(['rule', 'include_directive', 'expansion', 'vpath_directive']);
 
 /** Whether a command that was not run may have added or held back a rule. */
-export function hasUnknownRules(make: Make, fileOf: (source: Include['source'] & object) => Makefile): boolean {
+export function hasUnknownRules(make: Make, fileOf: (source: Source) => Makefile): boolean {
   const { statements, branches } = make.trace;
   const isRead = statements.some(
     (statement) =>

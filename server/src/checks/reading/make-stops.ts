@@ -1,26 +1,30 @@
+import type { Message } from '../../make/location';
+import type { Instance } from '../../project/steps';
+import { lacksInclude } from '../core/certainty';
 import type { Check } from '../core/check';
+import type { Subject } from '../core/subject';
+
+/** An `$(error)` is a guard. It counts only where it stops the build that was asked for, and is no echo. */
+function stopsTheBuild({ model, project }: Subject, message: Message, { make, role }: Instance): boolean {
+  if (make.trace.messages.find(({ fatal }) => fatal) !== message || lacksInclude(make)) return false;
+  if (!message.inRecipe) return role === 'goal';
+  return model.steps.some(
+    (step) =>
+      step.role === 'goal' &&
+      step.job.target.rule?.recipe?.some(({ location }) => location === message.location) &&
+      (step.job.target.phony || !project.files.status(step.file)),
+  );
+}
 
 /** Any error of make's that has no check of its own. */
 export const makeStops: Check = {
   code: 'make-stops',
   severity: 'error',
   *find(subject) {
-    const { model, project } = subject;
     for (const [message, instance] of subject.messages('error-function', 'limit', 'no-makefile', 'other')) {
-      const { code, text, fatal, inRecipe, location } = message;
+      const { code, text, fatal, location } = message;
       if (!fatal && code !== 'no-makefile') continue;
-      if (code === 'error-function') {
-        // An $(error) is a guard: it is a mistake only if it stops the build that was asked for, and is the first.
-        const stopsBuild = inRecipe
-          ? model.steps.some(
-              ({ role, job, file }) =>
-                role === 'goal' &&
-                job.target.rule?.recipe?.some((line) => line.location === location) &&
-                (job.target.phony || !project.files.status(file)),
-            )
-          : instance.role === 'goal';
-        if (!stopsBuild || instance.make.trace.messages.find((other) => other.fatal) !== message) continue;
-      }
+      if (code === 'error-function' && !stopsTheBuild(subject, message, instance)) continue;
       const top = instance.make.trace.includes.find(({ source }) => source)?.source;
       yield {
         at: subject.spotOf(location) ?? (top && subject.fileOf(top).linesAt(1)),

@@ -1,5 +1,6 @@
 import type { Command } from '../command';
 import { build, problems } from './building';
+import { check } from './check';
 import { affected, deps, graph, macros, sources, why } from './dependencies';
 import { compileCommands, configurations, targets, vars } from './makefile';
 import { parse } from './parse';
@@ -10,6 +11,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
     vars,
     targets,
     'compile-commands': compileCommands,
+    check,
     configurations,
     deps,
     affected,

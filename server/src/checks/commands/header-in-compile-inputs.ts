@@ -1,0 +1,52 @@
+import { isHeader, isSource } from '../../toolchain/tools';
+import { replace, type Check } from '../core/check';
+import { firstTime } from '../core/collections';
+import { tracksItsHeaders } from '../core/dependency-files';
+import { onlyCompiles, optionsAndOperands, toolCalls } from '../core/jobs';
+import { originOfWord } from '../core/origins';
+import { writtenCommand } from '../core/recipes';
+
+const ALL_PREREQUISITES = /(?<=^|\s)\$(?:[\^+?]|\([\^+?]\))(?=\s|$)/;
+
+export const headerInCompileInputs: Check = {
+  code: 'header-in-compile-inputs',
+  severity: 'error',
+  *find(subject) {
+    const isFirst = firstTime<unknown>();
+    for (const [tool, call, step] of toolCalls(subject)) {
+      const { line } = call.command;
+      if (tool.kind === 'archive' || tool.arguments.includes('-x')) continue;
+      const isOperand = (arg: string): boolean => !arg.startsWith('-') && isHeader(arg) && !arg.endsWith('.def');
+      const header = tool.arguments.some(isOperand) ? optionsAndOperands(tool).find(isOperand) : undefined;
+      const willGetOne =
+        tool.kind === 'compile' &&
+        onlyCompiles(call) &&
+        ALL_PREREQUISITES.test(line.text) &&
+        tracksItsHeaders(subject, step, tool);
+      if ((header === undefined && !willGetOne) || !isFirst(line)) continue;
+      const all = writtenCommand(subject, line)?.at.find(ALL_PREREQUISITES);
+      const isListed = header === undefined || step.job.needs.some(({ job }) => job.name === header);
+      const origin = header === undefined ? undefined : originOfWord(subject, step, call, header);
+      const direct = origin?.spelled === origin?.at && line.location ? origin?.spelled : undefined;
+      const fails = onlyCompiles(call) && tool.arguments.some((arg) => arg.startsWith('-o'));
+      const instead =
+        onlyCompiles(call) && isSource(step.job.needs[0]?.job.name ?? '')
+          ? '$<'
+          : `$(filter-out %${/\.[^.]*$/.exec(header ?? '.h')?.[0]},${all?.text})`;
+      const harm = fails
+        ? 'the compiler refuses -c and -o with more than one file'
+        : 'gcc precompiles it for nothing, and clang refuses it';
+      yield {
+        at: direct ?? (isListed ? all : undefined) ?? origin?.at,
+        severity: header === undefined ? 'warning' : fails ? 'error' : 'hint',
+        message:
+          header === undefined
+            ? `Once the dependency files exist, ${all?.text} holds the headers too, and ${harm}.`
+            : `The compiler gets the header ${header} as an input, and ${harm}.`,
+        fix: direct
+          ? replace(`Remove ${header} from the command`, direct.withIndent(), '')
+          : replace(`Change to ${instead}`, isListed ? all : undefined, instead),
+      };
+    }
+  },
+};

@@ -1,0 +1,62 @@
+import type { RecipeLine, Rule } from '../../make/rules';
+import { shellOf } from '../../make/shell';
+import type { Make } from '../../make/state';
+import { ask } from '../../make/ask';
+import { firstTime, remembered } from './collections';
+import { activeLines } from './lines';
+import type { Spot } from './makefile';
+import type { Subject } from './subject';
+
+export interface WrittenCommand {
+  /** Without the tab, `@`, `-` and `+`. */
+  text: string;
+  at: Spot;
+  /** `at` holds exactly `text`, so it can be edited. It does not when the rule comes from `$(eval)`. */
+  verbatim: boolean;
+  ignoresErrors: boolean;
+}
+
+export interface Recipe {
+  rule: Rule;
+  make: Make;
+  /** Without empty lines and comments. */
+  commands: WrittenCommand[];
+}
+
+export function writtenCommand(subject: Subject, { text: line, location }: RecipeLine): WrittenCommand | undefined {
+  const whole = subject.spotOf(location);
+  if (!whole) return undefined;
+  const marks = /^[\s@+-]*/.exec(line)?.[0] ?? '';
+  const text = line.slice(marks.length).trimEnd();
+  const spelled = whole.text.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
+  const verbatim = !location?.template && whole.text.endsWith(spelled);
+  const at = verbatim ? whole.slice(whole.text.length - spelled.length) : whole;
+  return { text, at, verbatim, ignoresErrors: marks.includes('-') };
+}
+
+/** Each written recipe for a Bourne shell once, whether or not a target uses it. */
+export function recipes(subject: Subject): Recipe[] {
+  const found: Recipe[] = [];
+  const isNew = firstTime<string>();
+  const active = subject.get(activeLines);
+  const bourne = new Map<Make, boolean>();
+  for (const [{ rule, location }, make] of subject.statements('rule')) {
+    if (!rule.recipe || !isNew(`${location.line}:${location.template?.line}:${location.source.path}`)) continue;
+    const usesSh = (): boolean => /sh\b/.test(ask(make, {}, () => shellOf(make).join(' ')).value);
+    const ownShell = make.rules.targets.get(rule.targets[0] ?? '')?.variables?.get('SHELL')?.value;
+    if (!remembered(bourne, make, usesSh) || !/sh\b/.test(ownShell ?? 'sh')) continue;
+    const commands = rule.recipe
+      .flatMap((line) => writtenCommand(subject, line) ?? [])
+      .filter(({ text, at }) => {
+        const node = at.file.statementAt(at.line);
+        return /^[^#]/.test(text) && node && active.has(node);
+      });
+    found.push({ rule, make, commands });
+  }
+  return found;
+}
+
+/** Whether a line of the rule's recipe, as written, has that automatic variable. */
+export function usesAutomatic(rule: Rule | undefined, name: '<' | '^'): boolean {
+  return rule?.recipe?.some(({ text }) => text.includes(`$${name}`) || text.includes(`$(${name})`)) ?? false;
+}

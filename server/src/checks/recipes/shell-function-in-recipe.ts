@@ -1,0 +1,53 @@
+import { askExpression } from '../../make/ask';
+import { endOfReference } from '../../make/quoting';
+import { effectOf } from '../../toolchain/shell/effects';
+import { replace, type Check } from '../core/check';
+import { recipes, type WrittenCommand } from '../core/recipes';
+
+const EARLY = '$(shell …) runs while make expands the recipe';
+
+/** The files that commands write with `>` or `-o`, as they are written. */
+function writtenBy(commands: WrittenCommand[]): string[] {
+  return commands.flatMap(({ text }) =>
+    [...text.matchAll(/(?:>|\s-o\s|\btouch\s)\s*([^\s;&|>]+)/g)].flatMap(([, file = '']) =>
+      file.startsWith('/dev/') ? [] : file,
+    ),
+  );
+}
+
+export const shellFunctionInRecipe: Check = {
+  code: 'shell-function-in-recipe',
+  severity: 'warning',
+  *find(subject) {
+    for (const { commands, make } of subject.get(recipes)) {
+      for (const [position, { text, at: line, verbatim }] of commands.entries()) {
+        for (const { index, 0: opening } of text.matchAll(/(?<!\$)\$[({]shell\s+/g)) {
+          const end = endOfReference(text, index);
+          const script = text.slice(index + opening.length, end - 1);
+          const editable = verbatim && line.text === text && /[)}]/.test(text.charAt(end - 1));
+          const at = editable ? line.slice(index, end) : line;
+          const isCommand = /(^|;|&&)\s*$/.test(text.slice(0, index)) && /^\s*($|;|&&)/.test(text.slice(end));
+          const expanded = (): string =>
+            script.includes('shell') ? '' : askExpression(make, { bindings: { '@': 'target' } }, script).value;
+          if (isCommand || effectOf(expanded()) === 'writer') {
+            yield {
+              at,
+              message: `${EARLY}: before its first line, even under make -n, and a failure goes unnoticed.`,
+              fix: editable && isCommand ? replace('Run the command directly', at, script) : undefined,
+            };
+            continue;
+          }
+          const read = script.split(/[\s<|;]+/).map((word) => word.replace(/^\.\//, ''));
+          const file = writtenBy(commands.slice(0, position)).find((name) => read.includes(name));
+          if (file === undefined) continue;
+          const isNested = /\$[({]\w+\s[^)}]*$/.test(text.slice(0, index)) || text.slice(0, index).includes("'");
+          yield {
+            at,
+            message: `${EARLY}, which is before a line above has written ${file}.`,
+            fix: editable && !isNested ? replace('Let the shell run it in its turn', at, `$$(${script})`) : undefined,
+          };
+        }
+      }
+    }
+  },
+};

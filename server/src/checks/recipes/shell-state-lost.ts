@@ -1,0 +1,86 @@
+import type { Check, Edit, Repair, Report } from '../core/check';
+import { recipes, type WrittenCommand } from '../core/recipes';
+
+const WORD = String.raw`(?:"[^"]*"|'[^']*'|\x60[^\x60]*\x60|\$\$?\((?:[^()]|\([^()]*\))*\)|[^\s;&|"'\x60()$]|\$(?!\$?\())`;
+const ending = (command: string): RegExp => new RegExp(String.raw`(?:^|;|&&)\s*(${command})\s*;?$`);
+const CHANGES_FOLDER = ending(String.raw`(?:cd|pushd)\s+${WORD}+`);
+const SETS_VARIABLE = ending(String.raw`(export\s+)?([A-Za-z_]\w*)=${WORD}*`);
+const CHANGES_SHELL = ending(String.raw`(?:\.|source|umask|ulimit|unset|set)(?:\s+${WORD}+)+`);
+const LEAVES_FOLDER = /^(cd\s+(-|\.\.(\/\.\.)*\/?|\$[({](CURDIR|PWD)[)}])|popd)\s*;?$/;
+const BLOCKS = { if: 'fi', for: 'done', while: 'done', case: 'esac' };
+const OWN_SHELL = 'Each recipe line runs in its own shell';
+
+/** Repeats the command in front of each line that needs it. */
+function prefixWith(command: WrittenCommand, users: WrittenCommand[], undo?: WrittenCommand): Repair | undefined {
+  const lines = [command, ...(undo ? [undo] : [])];
+  const standsAlone = ({ at }: WrittenCommand): boolean => /^\s*[@-]*\s*$/.test(at.wholeLines().until(at.before).text);
+  const text = command.text.replace(/\s*;$/, '');
+  if (![...lines, ...users].every(({ verbatim }) => verbatim) || !lines.every(standsAlone) || /;|&&/.test(text))
+    return undefined;
+  const edits: Edit[] = [
+    ...lines.map(({ at }) => ({ at: at.wholeLines(), text: '' })),
+    ...users.map(({ at }) => ({ at: at.before, text: `${text} && ` })),
+  ];
+  return { title: `Put ${text} on the lines that need it`, edits };
+}
+
+function lostState(command: WrittenCommand, later: WrittenCommand[]): Omit<Report, 'at'> | undefined {
+  const { text } = command;
+  const folder = CHANGES_FOLDER.exec(text)?.[1];
+  if (folder) {
+    const end = later.findIndex((next) => /^(cd|popd)\b/.test(next.text));
+    const users = end < 0 ? later : later.slice(0, end);
+    if (users.length === 0 || LEAVES_FOLDER.test(folder) || /\b(cd|pushd)\s/.test(text.slice(0, -folder.length)))
+      return undefined;
+    const undo = LEAVES_FOLDER.test(later[end]?.text ?? '') ? later[end] : undefined;
+    return {
+      message: `${OWN_SHELL}, so the next line is back in the folder where make runs.`,
+      fix: end < 0 || undo ? prefixWith(command, users, undo) : undefined,
+    };
+  }
+  const [, , exported, name] = SETS_VARIABLE.exec(text) ?? [];
+  if (name) {
+    const reads = new RegExp(`\\$\\$\\{?${name}\\b`);
+    const sets = new RegExp(`\\b${name}=|\\b(for|read)\\s+${name}\\b`);
+    const users = later.filter((next) => (exported ? true : reads.test(next.text)) && !sets.test(next.text));
+    if (users.length === 0) return undefined;
+    return { message: `${OWN_SHELL}, so ${name} is gone on the next line.`, fix: prefixWith(command, users) };
+  }
+  const setting = CHANGES_SHELL.exec(text)?.[1];
+  // A script that is read with a dot may do work of its own.
+  if (
+    !setting ||
+    !text.startsWith(setting) ||
+    (/^(\.|source)\s/.test(setting) && !/env|activate|setup|vars|rc\b/.test(text))
+  )
+    return undefined;
+  return { message: `${OWN_SHELL}, so this has no effect on the next line.`, fix: prefixWith(command, later) };
+}
+
+function unfinishedBlock({ text }: WrittenCommand, later: WrittenCommand[]): Omit<Report, 'at'> | undefined {
+  for (const [opener, closer] of Object.entries(BLOCKS)) {
+    if (!text.startsWith(`${opener} `) || new RegExp(`\\b${closer}\\b`).test(text)) continue;
+    if (!later.some((next) => new RegExp(`^${closer}\\b`).test(next.text))) continue;
+    const message = `${OWN_SHELL}, so this ${opener} never meets its ${closer}, and the shell fails. End each line of it with "; \\".`;
+    return { message, severity: 'error' };
+  }
+  return undefined;
+}
+
+const LONGEST_LINE = 2000;
+
+export const shellStateLost: Check = {
+  code: 'shell-state-lost',
+  severity: 'warning',
+  *find(subject) {
+    for (const { commands, make } of subject.get(recipes)) {
+      if (make.rules.oneShell) continue;
+      for (const [index, command] of commands.slice(0, -1).entries()) {
+        if (command.text.length > LONGEST_LINE) continue;
+        const later = commands.slice(index + 1);
+        const report = unfinishedBlock(command, later) ?? lostState(command, later);
+        if (report) yield { at: command.at, ...report };
+      }
+    }
+  },
+};

@@ -1,0 +1,67 @@
+import type { Job } from '../../make/survey';
+import { kindOfJob } from '../../project/targets';
+import type { Instance } from '../../project/steps';
+import { isHeader, isSource } from '../../toolchain/tools';
+import { assignmentsTo } from '../core/assignments';
+import { insertAbove, type Check } from '../core/check';
+import { makesItsFolder, Walker } from '../core/jobs';
+import { writtenAt } from '../core/lines';
+import type { Subject } from '../core/subject';
+import { isPlainName } from '../core/wording';
+
+/** The goals of the makes that are started without one. */
+function* defaultGoals(subject: Subject): Generator<[Job, Instance]> {
+  const { model, project } = subject;
+  const [goal] = model.goals;
+  if (goal && project.goalsOf(project.activeConfiguration()).length === 0) yield [goal, model.top];
+  for (const { call, goals, instance } of subject.steps.flatMap(({ subMakes }) => subMakes))
+    if (instance && goals[0] && !call.words.includes(goals[0].target.name)) yield [goals[0], instance];
+}
+
+/** What plain make does instead of building, if that can hardly be meant. */
+function accidentOf({ model }: Subject, goal: Job, wanted: Job): string | undefined {
+  if (/^\w*clean$|^clobber$/.test(goal.name)) return 'only cleans';
+  if (makesItsFolder(model, goal)) return `only creates the folder ${goal.name}`;
+  if (goal === wanted || !new Walker().behind(wanted)?.has(goal)) return undefined;
+  const kind = kindOfJob(model, goal);
+  const isPart = kind === 'object' || isHeader(goal.name) || isSource(goal.name);
+  const others = wanted.name === 'all' && kind !== 'phony' && wanted.needs.length > 1;
+  return isPart || others ? `only makes ${goal.name}` : undefined;
+}
+
+export const defaultGoal: Check = {
+  code: 'default-goal',
+  severity: 'warning',
+  *find(subject) {
+    const seen = new Set<Instance>();
+    for (const [goal, instance] of defaultGoals(subject)) {
+      const { make, survey } = instance;
+      if (seen.has(instance) || !subject.knowsAllRules(make)) continue;
+      seen.add(instance);
+      if (goal.name === 'all' || assignmentsTo(subject, make, '.DEFAULT_GOAL').length > 0) continue;
+      const jobs = [...survey.jobs.values()];
+      const products = ['program', 'shared-library', 'static-library'];
+      const wanted =
+        jobs.find(({ name, target }) => name === 'all' && target.hasRule) ??
+        products.map((kind) => jobs.find((job) => kindOfJob(subject.model, job) === kind)).find(Boolean);
+      const accident = wanted && accidentOf(subject, goal, wanted);
+      const at = subject.spotOf(make.globals.get('.DEFAULT_GOAL')?.definition?.location);
+      if (!accident || !at) continue;
+      const header = wanted.target.rule?.location ?? wanted.target.groups[0]?.rule?.location;
+      const written = subject.spotOf(header);
+      // A target that is written with a variable keeps it, so that the goal follows the variable.
+      const name =
+        wanted.target.rule?.kind === 'explicit' && wanted.target.rule.targets.length === 1
+          ? writtenAt(subject, header, 'rule')?.field('targets')
+          : undefined;
+      const line = `.DEFAULT_GOAL := ${name?.text.trim() ?? wanted.name}`;
+      const place = name ?? (isPlainName(wanted.name) ? writtenAt(subject, header, 'rule')?.at : undefined);
+      yield {
+        at,
+        message: `${goal.name} is the first target, so plain make ${accident} and does not build ${wanted.name}.`,
+        related: [{ at: written, message: 'This was probably meant to come first.' }],
+        fix: place && { title: `Make ${wanted.name} the default goal`, edits: [insertAbove(place, line)] },
+      };
+    }
+  },
+};

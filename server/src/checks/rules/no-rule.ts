@@ -1,0 +1,146 @@
+import path from 'node:path';
+import type { Rule } from '../../make/rules';
+import type { Job } from '../../make/survey';
+import { fileOf, type Instance } from '../../project/steps';
+import { isSource } from '../../toolchain/tools';
+import { replace, type Check, type Report } from '../core/check';
+import { addTo } from '../core/collections';
+import { isUnderstood } from '../core/jobs';
+import { prerequisiteSpot, spelledBehind } from '../core/origins';
+import { writtenCommand } from '../core/recipes';
+import { closestTo } from '../core/spelling';
+import type { Subject } from '../core/subject';
+import { isPlainName, listed } from '../core/wording';
+
+function isMissing({ target, make, name }: Job): boolean {
+  if (target.rule ?? target.entries ?? target.found) return false;
+  return !target.hasRule && !target.phony && !/[(]/.test(name) && !make.directories.exists(name);
+}
+
+/** The names of the files that recipes write, or hand to programs that might. */
+function possibleProducts({ model }: Subject): Set<string> {
+  const found = new Set<string>();
+  for (const { writes, calls } of model.steps) {
+    const named = calls.flatMap((call) => (isUnderstood(call) && call.words[0] !== 'mkdir' ? [] : call.words.slice(1)));
+    for (const file of [...writes, ...named]) found.add(path.basename(file));
+  }
+  return found;
+}
+
+/** Whether a command whose results are not known runs before make looks for the file. */
+function followsUnknownCommand({ model }: Subject, job: Job, { caller }: Instance): boolean {
+  const seen = new Set<Job>();
+  for (let child = job, { parent } = job; parent; child = parent, parent = parent.parent) {
+    for (const { job: earlier } of parent.needs) {
+      if (earlier === child) break;
+      seen.add(earlier);
+    }
+  }
+  for (const earlier of seen) {
+    if (model.stepOf(earlier)?.calls.some((call) => !isUnderstood(call))) return true;
+    for (const need of earlier.needs) seen.add(need.job);
+  }
+  if (!caller) return false;
+  const before = caller.calls.slice(
+    0,
+    caller.calls.findIndex((call) =>
+      caller.subMakes.some((sub) => sub.call === call && sub.instance?.make === job.make),
+    ),
+  );
+  return (
+    !before.every(isUnderstood) ||
+    model.steps
+      .slice(0, model.steps.indexOf(caller))
+      .some(({ calls, subMakes }) => subMakes.length === 0 && !calls.every(isUnderstood))
+  );
+}
+
+function likelyName({ make, name }: Job): string | undefined {
+  const folder = name.slice(0, name.lastIndexOf('/') + 1);
+  const files = [...(make.directories.list(folder)?.keys() ?? [])].map((file) => folder + file);
+  const targets = [...make.rules.targets.values()].flatMap((target) => (target.hasRule ? target.name : []));
+  const sources = [
+    ...files,
+    ...(folder === '' ? [] : [...(make.directories.list('')?.keys() ?? [])].map((file) => folder + file)),
+  ];
+  const objects = name.endsWith('.o') ? sources.filter(isSource).map((file) => file.replace(/\.[^.]*$/, '.o')) : [];
+  const candidates = [...files, ...targets, ...objects].filter((other) => path.extname(other) === path.extname(name));
+  const otherLanguage = files.find(
+    (file) => isSource(file) && isSource(name) && path.parse(file).name === path.parse(name).name,
+  );
+  return otherLanguage ?? closestTo(name, candidates);
+}
+
+function isOnTheWay(subject: Subject, job: Job): boolean {
+  let root = job;
+  while (root.parent) root = root.parent;
+  const { goals, steps } = subject.model;
+  return (
+    goals.includes(root) ||
+    steps.some(({ role, subMakes }) => role === 'goal' && subMakes.some((sub) => sub.goals.includes(root)))
+  );
+}
+
+function reportOn(subject: Subject, instance: Instance, rule: Rule, [job, ...others]: Job[]): Report | undefined {
+  if (!job) return undefined;
+  const { make, name, parent } = job;
+  const likely = likelyName(job);
+  const isDoubtful = followsUnknownCommand(subject, job, instance);
+  if (isDoubtful && !likely) return undefined;
+  const severity = !isDoubtful && isOnTheWay(subject, job) ? 'error' : 'warning';
+  const stops = `so make stops with "No rule to make target" when it builds ${parent?.name}`;
+  if (rule.kind === 'dependency-file') {
+    const include = make.trace.includes.find(({ source }) => source === rule.location?.source);
+    const message = `${include?.name} lists ${name}, which is gone, ${stops}. Delete that file, and compile with -MP.`;
+    return { at: subject.spotOf(include?.location), severity, message };
+  }
+  const at = prerequisiteSpot(subject, make, rule, name);
+  const scope = { variables: make.globals };
+  const spelled = at?.findWord(name) ?? spelledBehind(subject, at?.text ?? '', scope, name);
+  const names = listed([job, ...others].map((missing) => missing.name));
+  return {
+    at,
+    severity,
+    message: `${names} ${others.length > 0 ? 'do not exist and no rule makes them' : 'does not exist and no rule makes it'}, ${stops}.${likely ? ` Did you mean ${likely}?` : ''}`,
+    related: spelled?.line === at?.line ? [] : [{ at: spelled, message: `${name} is named here.` }],
+    fix: likely && isPlainName(likely) ? replace(`Change to ${likely}`, spelled, likely) : undefined,
+  };
+}
+
+/** A report costs a look at the whole graph. */
+const MOST_REPORTS = 50;
+
+export const noRule: Check = {
+  code: 'no-rule',
+  severity: 'error',
+  *find(subject) {
+    let count = 0;
+    const isLost = (job: Job): boolean =>
+      isMissing(job) &&
+      !subject.model.producerOf(fileOf(job)) &&
+      !subject.get(possibleProducts).has(path.basename(job.name));
+    for (const instance of subject.sound) {
+      if (!subject.knowsAllRules(instance.make)) continue;
+      const byRule = new Map<Rule, Job[]>();
+      for (const job of instance.survey.jobs.values()) {
+        for (const { job: needed, rule } of job.needs)
+          if (rule && needed.parent === job && isLost(needed)) addTo(byRule, rule, needed);
+      }
+      for (const [rule, jobs] of byRule) {
+        const report = count++ < MOST_REPORTS ? reportOn(subject, instance, rule, [...new Set(jobs)]) : undefined;
+        if (report) yield report;
+      }
+    }
+    for (const { subMakes, role } of subject.steps) {
+      for (const { goals, call } of subMakes) {
+        const goal = goals.find((job) => isMissing(job) && subject.knowsAllRules(job.make));
+        if (!goal || !call.certain || call.command.ignoresErrors) continue;
+        yield {
+          at: writtenCommand(subject, call.command.line)?.at,
+          severity: role === 'goal' ? 'error' : 'warning',
+          message: `The sub-make has no rule for ${goal.name}, so it stops with "No rule to make target".`,
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,51 @@
+import type { Step } from '../../project/steps';
+import { appendTo, type Check } from '../core/check';
+import { firstTime } from '../core/collections';
+import { isActionName } from '../core/jobs';
+import { prerequisiteSpot, ruleFor } from '../core/origins';
+import { rulesOf } from '../../project/targets';
+
+const GENERATED = /generated|made by|yacc|bison|flex|yy_?(parse|lex)|^#line/im;
+
+/** What a built-in rule would do to a file that someone wrote, or to a target that is no file. */
+function surpriseOf({ job }: Step, source: string, pattern: string): string | undefined {
+  const { directories } = job.make;
+  const copies = pattern === '%.out: %' || pattern === '%: %.sh';
+  if (!copies && !/^%\.(c|tex|p): %\.(y|l|w|web)\b/.test(pattern)) return undefined;
+  const text = directories.read(job.name);
+  if (text === undefined) {
+    const isAction = copies && (isActionName(job.name) || rulesOf(job.target).length > 0) && !job.name.includes('.');
+    return isAction && job.needs.length > 1 ? `copies ${source} to a new file ${job.name}` : undefined;
+  }
+  const isProduct = copies ? text === directories.read(source) : GENERATED.test(text.slice(0, 4000));
+  // An edited script differs from its old copy, but still starts as it does.
+  const isOldCopy = pattern === '%: %.sh' && text.slice(0, 40) === directories.read(source)?.slice(0, 40);
+  return isProduct || isOldCopy ? undefined : `overwrites ${job.name} whenever ${source} is newer`;
+}
+
+export const surprisingBuiltin: Check = {
+  code: 'surprising-builtin',
+  severity: 'warning',
+  *find(subject) {
+    const isFirst = firstTime<string>();
+    for (const step of subject.steps) {
+      const { job } = step;
+      const { rule } = job.target;
+      const source = job.needs[0]?.job.name;
+      if (rule?.kind !== 'built-in' || source === undefined || step.tools.length > 0) continue;
+      const pattern = `${rule.targets.join(' ')}: ${rule.prerequisites}`;
+      const surprise = surpriseOf(step, source, pattern);
+      const asking = surprise ? ruleFor(job) : undefined;
+      if (!asking || !isFirst(`${pattern}:${job.make.directory}`)) continue;
+      const at = prerequisiteSpot(subject, job.make, asking, job.target.name);
+      yield {
+        at,
+        message: `make's built-in rule "${pattern}" ${surprise}.`,
+        fix: at && {
+          title: 'Cancel the built-in rule',
+          edits: [appendTo(at, `# Without a recipe, this cancels make's built-in rule.\n${pattern}`)],
+        },
+      };
+    }
+  },
+};
