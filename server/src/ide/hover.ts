@@ -1,4 +1,4 @@
-import { askExpression } from '../make/ask';
+import { askExpression, askVariable } from '../make/ask';
 import type { Unknown } from '../make/location';
 import type { TextPosition, TextRange } from '../protocol';
 import type { ExpressionInPlace, SyntaxDocument } from '../syntax/document';
@@ -9,7 +9,7 @@ import { DIRECTIVES } from './manual/directives';
 import { FUNCTIONS } from './manual/functions';
 import { codeBlock, inlineCode } from './markdown';
 import { contains } from './ranges';
-import { joinLines, standpointAt, type Standpoint } from './viewpoint';
+import { expandAt, joinLines, standpointAt, type Standpoint } from './viewpoint';
 
 export interface Hover {
   markdown: string;
@@ -57,6 +57,8 @@ function hoverOnExpression(
     const name = expression.computed
       ? askExpression(make, standpoint, joinLines(expression.name)).value
       : expression.name;
+    // So it is in a value, unless make has a variable of that name.
+    if (expression.escaped && statement.kind !== 'rule' && !askVariable(make, view, name).variable) return undefined;
     found = variableHover(reading, view, name);
     if (expression.computed) found.paragraphs.splice(1, 0, `The name is ${inlineCode(name)}.`);
   }
@@ -115,10 +117,6 @@ export function hover(editor: Editor, file: string, position: TextPosition): Hov
     : standpointAt(reading, statement, position, inPlace?.enclosing);
   if (name.kind === 'target' || name.kind === 'prerequisite')
     return hoverOf(name.range, targetHover(reading, standpoint, name.text));
-  const { paragraphs, answer } = variableHover(
-    reading,
-    standpoint,
-    askExpression(reading.instance.make, standpoint, name.text).value,
-  );
+  const { paragraphs, answer } = variableHover(reading, standpoint, expandAt(reading, document, name));
   return hoverOf(name.range, paragraphs, answer.unknown);
 }

@@ -17,6 +17,8 @@ export type VariableRole =
   | 'setting'
   /** `$$NAME`, which is the same variable if that is exported. */
   | 'shell'
+  /** `$$X` or `$${NAME}` in a `define`: make's if `$(eval)` reads that, and the shell's if it is a recipe. */
+  | 'ambiguous'
   /** Any other word of the same spelling. */
   | 'word';
 
@@ -33,12 +35,16 @@ const DIRECTIVE_START = /(?:\n *|\$[({]eval\s+)(?:else +)?(?:ifn?def|(?:un)?defi
 const OPERATOR = /^[ \t]*(?::{1,3}|[+?!])?=/;
 const LONGEST_LEAD = 400;
 
-function roleOfName({ kind, via, escaped, statement, binder }: Name): VariableRole | undefined {
+/** `opener` is the character before the name. */
+function roleOfName({ kind, via, escaped, statement, binder }: Name, opener: string): VariableRole | undefined {
   if (kind === 'binder') return 'binder';
   if (kind === 'variable-definition') return 'definition';
   if (kind !== 'variable-use') return undefined;
   if (escaped && statement === 'recipe') return 'shell';
-  return binder ? 'bound' : via === 'export' ? 'export' : 'use';
+  if (binder) return 'bound';
+  if (escaped && via === 'reference' && opener !== '(' && statement !== 'rule')
+    return statement === 'assignment' ? 'shell' : 'ambiguous';
+  return via === 'export' ? 'export' : 'use';
 }
 
 function roleOfMention({ before, after, statement }: Mention): VariableRole {
@@ -55,12 +61,12 @@ function roleOfMention({ before, after, statement }: Mention): VariableRole {
 export function occurrencesOf(document: SyntaxDocument, variable: string): Occurrence[] {
   const { source } = document;
   const named = namesNear(document, variable).flatMap((name): Occurrence[] => {
-    const role = name.text === variable ? roleOfName(name) : undefined;
-    const opener = source.text[source.offsetAt(name.range.start) - 1];
-    // A value with `$${name}` in it is a piece of a recipe.
-    const isShells = name.escaped && opener === '{' && name.statement === 'assignment';
+    const start = source.offsetAt(name.range.start);
+    // To the grammar, the shell's `$$file` is `$$f`.
+    const isCutShort = name.escaped && /^\$\w\w/.test(source.text.slice(start - 1, start + 2));
+    const role = name.text === variable && !isCutShort ? roleOfName(name, source.text.charAt(start - 1)) : undefined;
     const deferred = name.statement === 'assignment' || name.statement === 'define';
-    return role ? [{ range: name.range, role: isShells ? 'shell' : role, deferred }] : [];
+    return role ? [{ range: name.range, role, deferred }] : [];
   });
   const mentioned = mentionsOf(document, variable).map((mention) => ({
     range: mention.range,

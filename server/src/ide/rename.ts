@@ -18,7 +18,7 @@ import { computedNames, isExported, searchVariable } from './variable-search';
 
 /** The places to change, once it is known that changing them keeps the build as it is. */
 interface Plan {
-  places: FileRange[];
+  places: (FileRange & { role?: string })[];
   families: Family[];
   /** Throws when the new name is taken. */
   checkFree(name: string): void;
@@ -111,6 +111,8 @@ class Renamer {
       this.refuse(`the computed name ${risk.text} at ${this.at(risk)} ${risk.gives ? 'stands' : 'may stand'} for it`);
     if (!occurrences.some(({ role }) => role === 'definition' || role === 'hand-over'))
       this.refuse('no makefile assigns it, so its value comes from the command line or the environment');
+    const ambiguous = written.find(({ role }) => role === 'ambiguous');
+    if (ambiguous) this.refuse(`at ${this.at(ambiguous)} it may be make's variable or the shell's`);
     const binder = written.find(({ role }) => role === 'binder');
     if (binder && occurrences.some(({ role, deferred }) => role === 'use' && deferred))
       this.refuse(`the loop at ${this.at(binder)} binds the same name`);
@@ -176,11 +178,11 @@ export function rename(editor: Editor, file: string, position: TextPosition, new
     throw new UserError(`"${newName}" will not do as a name. Start with a letter, and go on with letters, ${allowed}.`);
   }
   plan.checkFree(newName);
-  return plan.places.map(({ file: where, range }) => {
+  return plan.places.map(({ file: where, range, role }) => {
     const source = editor.documentOf(where)?.source;
     const before = source?.textOf(source.lineSpan(range.start.line)).slice(0, range.start.character) ?? '';
     // `$X` needs brackets for a longer name.
-    const isBare = /(?<!\$)(\$\$)*\$$/.test(before);
+    const isBare = before.endsWith('$') && role !== 'shell';
     return { file: where, range, newText: isBare ? `(${newName})` : newName };
   });
 }

@@ -81,6 +81,7 @@ export function searchVariable(editor: Editor, reading: Reading, file: string, n
   const occurrences = written.filter(
     (occurrence) =>
       isCertain(occurrence) ||
+      occurrence.role === 'ambiguous' ||
       (occurrence.role === 'shell' && (exported || isHandedOver)) ||
       (occurrence.role === 'setting' && occurrence.deferred && isHandedOver),
   );

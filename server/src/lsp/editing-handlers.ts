@@ -1,8 +1,15 @@
+import { codeLenses } from '../ide/code-lenses';
+import { completionFacts, describeCompletion } from '../ide/completion-facts';
 import { definition } from '../ide/definition';
+import { inlayHints } from '../ide/inlay-hints';
 import { links } from '../ide/links';
 import { references } from '../ide/references';
 import { prepareRename, rename } from '../ide/rename';
-import type { TextPosition } from '../protocol';
+import { functionKnownAt } from '../ide/user-functions';
+import { matchSymbols, symbolsOf, type WorkspaceSymbol } from '../ide/workspace-symbols';
+import type { Model } from '../project/model';
+import type { Project } from '../project/project';
+import type { TextPosition, TextRange } from '../protocol';
 import type { Engine } from './engine';
 
 export interface AtPosition {
@@ -21,6 +28,24 @@ export function createEditingHandlers(engine: Engine) {
       return answer(params);
     };
 
+  /** A search asks again at each key, and a model lasts until something changes. */
+  const symbols = new WeakMap<Model, WorkspaceSymbol[]>();
+
+  async function allSymbols(): Promise<WorkspaceSymbol[]> {
+    const { workspace } = engine;
+    const ready = (): Project[] => workspace.projects().filter(({ root }) => !root.unconfigured);
+    for (const project of ready().filter((candidate) => workspace.isOutermost(candidate))) {
+      await engine.walk(project);
+      workspace.noteWalked(project);
+    }
+    return ready().flatMap((project) => {
+      const model = project.inUse ? project.partialModel() : undefined;
+      const found = (model && symbols.get(model)) ?? symbolsOf(engine, project);
+      if (model) symbols.set(model, found);
+      return found;
+    });
+  }
+
   return {
     definition: ({ file, position }: AtPosition) => definition(engine, file, position),
     references: afterWalk(({ file, position }: AtPosition) => references(engine, file, position)),
@@ -29,6 +54,14 @@ export function createEditingHandlers(engine: Engine) {
       rename(engine, file, position, newName),
     ),
     links: ({ file }: { file: string }) => links(engine, file),
+    symbols: async ({ query }: { query: string }) => matchSymbols(await allSymbols(), query),
+    completionFacts: ({ file, position }: AtPosition) => completionFacts(engine, file, position),
+    describeCompletion: ({ file, position, name }: AtPosition & { name: string }) =>
+      describeCompletion(engine, file, position, name),
+    userFunction: ({ file, position, name }: AtPosition & { name: string }) =>
+      functionKnownAt(engine, file, position, name),
+    inlayHints: ({ file, range }: { file: string; range: TextRange }) => inlayHints(engine, file, range),
+    codeLenses: afterWalk(({ file }: { file: string }) => codeLenses(engine, file)),
   };
 }
 

@@ -10,6 +10,7 @@ import { highlights } from '../ide/highlights';
 import type { FileRange } from '../ide/ranges';
 import { forMakefile } from './for-makefile';
 import type { Session } from './session';
+import { SYMBOL_KINDS } from './syntax-features';
 
 function refusal(error: unknown): ResponseError {
   return new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
@@ -68,8 +69,17 @@ export function provideNavigationFeatures(session: Session): ServerCapabilities 
       return found.map(({ range, file: target }) => ({ range, target: paths.uriOf(target) }));
     }),
   );
+  connection.onWorkspaceSymbol(async ({ query }) =>
+    (await session.ask('symbols', { query })).map((symbol) => ({
+      name: symbol.name,
+      kind: SYMBOL_KINDS[symbol.kind],
+      containerName: symbol.container,
+      location: locationOf(symbol),
+    })),
+  );
 
   return {
+    workspaceSymbolProvider: true,
     definitionProvider: true,
     referencesProvider: true,
     renameProvider: { prepareProvider: true },

@@ -6,16 +6,24 @@ import {
 } from 'vscode-languageserver/node';
 import { createNodeHost } from '../host/node-host';
 import { endChildProcesses } from '../host/node-processes';
+import { provideAnnotations } from './annotation-features';
 import { provideCustomRequests } from './custom-requests';
 import { provideNavigationFeatures } from './navigation-features';
 import { Session } from './session';
 import { provideSyntaxFeatures } from './syntax-features';
+import { provideTypingFeatures } from './typing-features';
 import { provideValueFeatures } from './value-features';
 
 declare const MAKEWRIGHT_VERSION: string;
 
 /** Each installs its handlers, and gives the capabilities that they amount to. */
-const FEATURES = [provideSyntaxFeatures, provideValueFeatures, provideNavigationFeatures];
+const FEATURES = [
+  provideSyntaxFeatures,
+  provideValueFeatures,
+  provideNavigationFeatures,
+  provideTypingFeatures,
+  provideAnnotations,
+];
 
 const connection = createConnection(ProposedFeatures.all, process.stdin, process.stdout);
 

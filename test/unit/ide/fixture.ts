@@ -22,7 +22,7 @@ export function fixture(marked, { settings = {}, environment = {} } = {}) {
   );
   const plain = Object.fromEntries([...written].map(([file, body]) => [file, body.replace(/[‸«»]/g, '')]));
   const workspace = new Workspace({ ...createMemoryHost(plain), environment });
-  workspace.configure([{ path: ROOT, settings: { ...DEFAULT_SETTINGS, ...settings } }], true);
+  workspace.configure([{ path: ROOT, settings: { ...DEFAULT_SETTINGS, shell: 'never', ...settings } }], true);
   const documents = new Documents(syntaxParser);
   onTestFinished(() => Object.keys(plain).forEach((file) => documents.close(file)));
   const documentOf = (file) => (file in plain ? documents.get(file, plain[file]) : undefined);

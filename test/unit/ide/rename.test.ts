@@ -37,6 +37,7 @@ it.each([
     'include c.mk\nall: ; echo $(«O‸LD»)\n--- c.mk\n«OLD» = 1\n--- t/Makefile\ninclude ../c.mk\nall: ; echo $(«OLD»)',
   ],
   ['the variable of one loop', 'A = $(foreach «d‸»,a,$(«d»)) $(foreach d,b,$(d))'],
+  ['no variable of the shell', '«‸f» = 1\nA = echo $$f $${f} $(«f»)\ndefine B\necho $$file\nendef'],
   ['a phony target', '.PHONY: «old»\n.DEFAULT_GOAL := «old»\nall: «o‸ld»\n→$(MAKE) «old»\n→echo old\n«old»: ; x'],
   ['a goal of a sub-make', '.PHONY: old\nold: ; $(MAKE) -C lib «old»\n--- lib/Makefile\n.PHONY: «old»\n«o‸ld»: ; x'],
 ])('renames %s', (_title, marked) => {
@@ -71,6 +72,7 @@ it.each([
   ['export LC_‸ALL = C\nall: ; sort', 'programs that recipes start'],
   ['body = $(d)\nA = $(foreach ‸d,a,$(body))', 'Makefile:1 may get its value from this loop'],
   ['include v.mk\nB = $(V‸ERSION)\nv.mk: ; ./gen\n--- v.mk\nVERSION = 1', 'v.mk:1, in a file that make generates'],
+  ['‸f = 1\ndefine t\necho $$f\nendef', "Makefile:3 it may be make's variable or the shell's"],
   ['a‸pp: ; cc', 'only a .PHONY target'],
   ['.PH‸ONY: a', 'make knows it'],
   ['.PHONY: a\nT = a\nall: $(T)\n‸a: ; x', 'Makefile:2 may name it'],
