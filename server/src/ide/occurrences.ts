@@ -47,8 +47,8 @@ function roleOfName({ kind, via, escaped, statement, binder }: Name, opener: str
   return via === 'export' ? 'export' : 'use';
 }
 
-function roleOfMention({ before, after, statement }: Mention): VariableRole {
-  if (before.endsWith('$$')) return 'shell';
+function roleOfMention({ before, after, statement }: Mention, name: string): VariableRole {
+  if (before.endsWith('$$')) return name.length === 1 && statement === 'define' ? 'ambiguous' : 'shell';
   const lead = before.slice(-LONGEST_LEAD).replace(/\\\r?\n/g, ' ');
   if (after.startsWith('=') && /[\s"']$/.test(lead) && makeCommandIn(before) !== undefined) return 'hand-over';
   const isTemplate = statement === 'define' || /\$[({]eval\s/.test(lead);
@@ -62,15 +62,13 @@ export function occurrencesOf(document: SyntaxDocument, variable: string): Occur
   const { source } = document;
   const named = namesNear(document, variable).flatMap((name): Occurrence[] => {
     const start = source.offsetAt(name.range.start);
-    // To the grammar, the shell's `$$file` is `$$f`.
-    const isCutShort = name.escaped && /^\$\w\w/.test(source.text.slice(start - 1, start + 2));
-    const role = name.text === variable && !isCutShort ? roleOfName(name, source.text.charAt(start - 1)) : undefined;
+    const role = name.text === variable ? roleOfName(name, source.text.charAt(start - 1)) : undefined;
     const deferred = name.statement === 'assignment' || name.statement === 'define';
     return role ? [{ range: name.range, role, deferred }] : [];
   });
   const mentioned = mentionsOf(document, variable).map((mention) => ({
     range: mention.range,
-    role: roleOfMention(mention),
+    role: roleOfMention(mention, variable),
     deferred: mention.statement !== 'recipe',
   }));
   return [...named, ...mentioned];
