@@ -1,6 +1,7 @@
 import { rulesOf, type ProjectTarget } from '../project/targets';
 import type { ClientCommands, TargetKind } from '../protocol';
 import { readingOf, type Editor } from './editor';
+import { isGenerated } from './generated';
 
 type Action = 'makewright.build' | 'makewright.run' | 'makewright.debug';
 
@@ -40,9 +41,12 @@ export function codeLenses(editor: Editor, file: string): CodeLens[] {
   const reading = readingOf(editor.workspace, file);
   if (!reading || reading.project.root.unlisted) return [];
   const { project } = reading;
+  // Generators write scores of actions for their own use.
+  const showsActions = !isGenerated(project.files, file);
   const lines = new Map<number, ProjectTarget[]>();
   for (const target of project.targets()) {
-    const line = ACTIONS[target.kind].length > 0 ? lineOf(target, reading.path) : undefined;
+    const isShown = target.kind === 'phony' ? showsActions || target.isDefault : ACTIONS[target.kind].length > 0;
+    const line = isShown ? lineOf(target, reading.path) : undefined;
     if (line !== undefined) lines.set(line, [...(lines.get(line) ?? []).slice(0, MOST_TARGETS_OF_A_LINE), target]);
   }
   return [...lines]

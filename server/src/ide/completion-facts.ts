@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { askExpression, askVariable } from '../make/ask';
+import type { Make } from '../make/state';
 import type { Scope, Variable } from '../make/variables';
 import { explicitTargets } from '../project/model';
 import type { TextPosition } from '../protocol';
@@ -7,6 +8,7 @@ import type { SyntaxDocument } from '../syntax/document';
 import { readingOf, type Editor, type Reading } from './editor';
 import { variableHover } from './hover-value';
 import { shorten } from './markdown';
+import { needsTarget } from './needs-target';
 import { standpointIn } from './viewpoint';
 
 export interface KnownVariable {
@@ -40,7 +42,8 @@ export const onOneLine = (value: string): string =>
   );
 
 /** Whether expanding it out of place would start a command, or give nonsense. */
-const needsContext = ({ value }: Variable): boolean => /\$[({]?[\d@<^*?+]|\$[({](shell|eval|error)\s/.test(value);
+const needsContext = (make: Make, { value }: Variable): boolean =>
+  /\$[({]?\d|\$[({](shell|eval|error)\s/.test(value) || needsTarget(make, value);
 
 function variablesAt(
   reading: Reading,
@@ -63,7 +66,7 @@ function variablesAt(
     .sort((a, b) => fits(b) - fits(a))
     .map((variable) => {
       const { name, definition } = variable;
-      const expands = host.now() <= deadline && (variable.flavor === 'simple' || !needsContext(variable));
+      const expands = host.now() <= deadline && (variable.flavor === 'simple' || !needsContext(make, variable));
       const answer = expands ? askVariable(make, standpoint, name) : undefined;
       const value =
         answer?.variable && !answer.error && !answer.unknown ? answer.value : (definition?.text ?? variable.value);

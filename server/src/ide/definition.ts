@@ -9,7 +9,7 @@ import { rulesOf } from '../project/targets';
 import type { TextPosition, TextRange } from '../protocol';
 import type { SyntaxDocument } from '../syntax/document';
 import { readingOf, type Editor, type Reading } from './editor';
-import { familiesAround } from './families';
+import { familiesAround, makefilesOf } from './families';
 import { includedFiles, subMakeLinks } from './links';
 import { leavesFolder, makeCommandIn, namesOnLine } from './mentions';
 import { contains, emptyRangeAt, inOrder, type FileRange } from './ranges';
@@ -46,6 +46,11 @@ function placeOfAssignment(editor: Editor, location: Location): FileRange[] {
   return [{ file: source.path, range: name?.range ?? emptyRangeAt(line - 1) }];
 }
 
+/** The recipe line that starts a sub-make. */
+function callOf({ instance }: Reading): Location | undefined {
+  return instance.caller?.subMakes.find((subMake) => subMake.instance === instance)?.call.command.line.location;
+}
+
 /** The assignments that made the value at that place. Failing that, all that are written, in any branch or make. */
 function ofVariable(question: Question, subject: Subject & { kind: 'variable' }): FileRange[] {
   const { editor, file, reading, document } = question;
@@ -58,10 +63,18 @@ function ofVariable(question: Question, subject: Subject & { kind: 'variable' })
   const inEffect = subject.defines ? [] : askVariable(make, standpoint, name).definitions;
   const places = assignments(inEffect.map(({ location }) => location));
   if (places.length > 0) return places;
-  const written = searchVariable(editor, reading, file, name).occurrences.filter(
-    ({ role }) => role === 'definition' || role === 'hand-over',
-  );
-  if (written.length > 0) return written;
+  const { occurrences, families } = searchVariable(editor, reading, file, name);
+  const written = occurrences.filter(({ role }) => role === 'definition' || role === 'hand-over');
+  const call = !subject.defines && make.commandVariables.has(name) ? callOf(reading) : undefined;
+  const read = new Set(families.flatMap(({ instance }) => [...makefilesOf(instance.make).keys()]));
+  const choices = [
+    call ? written.filter(({ role }) => role === 'hand-over') : [],
+    call ? [{ file: call.source.path, range: emptyRangeAt(call.line - 1) }] : [],
+    written.filter((found) => read.has(found.file)),
+    written,
+  ];
+  const best = choices.find(({ length }) => length > 0);
+  if (best) return best;
   return assignments(
     make.trace.statements.map((at) => (at.kind === 'assignment' && at.name === name ? at.location : undefined)),
   );

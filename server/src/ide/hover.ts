@@ -5,9 +5,11 @@ import type { ExpressionInPlace, SyntaxDocument } from '../syntax/document';
 import { readingOf, type Editor, type Reading } from './editor';
 import { targetHover } from './hover-target';
 import { describeContext, expressionHover, variableHover, type ValueHover } from './hover-value';
+import { AUTOMATIC_VARIABLES } from './manual/automatic-variables';
 import { DIRECTIVES } from './manual/directives';
 import { FUNCTIONS } from './manual/functions';
 import { codeBlock, inlineCode } from './markdown';
+import { needsTarget } from './needs-target';
 import { contains } from './ranges';
 import { expandAt, joinLines, standpointAt, type Standpoint } from './viewpoint';
 
@@ -62,6 +64,19 @@ function hoverOnExpression(
     found = variableHover(reading, view, name);
     if (expression.computed) found.paragraphs.splice(1, 0, `The name is ${inlineCode(name)}.`);
   }
+  const isAutomatic = AUTOMATIC_VARIABLES.has(expression.name);
+  if (
+    view.when !== 'reading' &&
+    view.jobs.length === 0 &&
+    !isAutomatic &&
+    needsTarget(make, written) &&
+    expression.name !== 'eval'
+  )
+    found.paragraphs.splice(
+      1,
+      0,
+      'It uses automatic variables such as `$@`, which are empty here: no target is known for it.',
+    );
   return hoverOf(expression.range, found.paragraphs, found.answer.unknown);
 }
 

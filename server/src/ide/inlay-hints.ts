@@ -6,6 +6,7 @@ import type { TextPosition, TextRange } from '../protocol';
 import type { Statement } from '../syntax/statements';
 import { onOneLine } from './completion-facts';
 import { readingOf, type Editor, type Reading } from './editor';
+import { needsTarget } from './needs-target';
 import { joinLines, standpointAt } from './viewpoint';
 
 export interface InlayHint {
@@ -17,8 +18,7 @@ export interface InlayHint {
 type Assignment = Extract<Statement, { value: unknown }>;
 type ReadAssignment = Executed & { kind: 'assignment' };
 
-/** Text for `$(call)` or for a recipe has no value of its own. */
-const NEEDS_CONTEXT = /(?<!\$)\$[({]?[\d@<^*?+%|]/;
+const ARGUMENT = /(?<!\$)\$[({]?\d/;
 
 /** An assignment that has no effect, such as a `?=`, leaves the variable as it was. */
 function stateAfter({ globals }: Make, { name, time, location }: ReadAssignment): Variable | undefined {
@@ -33,7 +33,8 @@ function valueAfter(reading: Reading, statement: Assignment, read: ReadAssignmen
   if (variable?.unknown) return undefined;
   if (variable?.flavor === 'simple') return variable.value;
   const text = variable?.value ?? joinLines(statement.value.text);
-  if (NEEDS_CONTEXT.test(text)) return undefined;
+  // Text for `$(call)` or for a recipe has no value of its own.
+  if (ARGUMENT.test(text) || needsTarget(make, text)) return undefined;
   const viewpoint = variable ? {} : standpointAt(reading, statement, statement.value.range.end);
   const { value, unknown, error } = askExpression(make, viewpoint, text);
   return (unknown ?? error) ? undefined : value;

@@ -6,6 +6,7 @@ import type { SyntaxDocument } from '../syntax/document';
 import type { Excerpt } from '../syntax/source';
 import { readingOf, type Editor, type Reading } from './editor';
 import { familiesAround, filesOf, searchIn, type Family } from './families';
+import { isGenerated } from './generated';
 import { DIRECTIVES } from './manual/directives';
 import { FUNCTIONS } from './manual/functions';
 import { SPECIAL_TARGETS } from './manual/special-targets';
@@ -64,12 +65,16 @@ class Renamer {
   }
 
   private checkEditable(place: FileRange, families: Family[]): void {
-    const isGenerated = families.some(({ instance: { make }, files }) => {
+    const { workspace } = this.editor;
+    if (place.file !== this.file && !workspace.holds(place.file))
+      this.refuse(`it is used in ${place.file}, which is outside the workspace`);
+    const isRemade = families.some(({ instance: { make }, files }) => {
       const known = files.get(place.file) ?? place.file;
       const rules = [path.relative(make.directory, known), known].map((name) => make.rules.targets.get(name)?.rule);
       return rules.some((rule) => rule?.recipe?.some(({ text }) => !/^[\s@:;]*$/.test(text)));
     });
-    if (isGenerated) this.refuse(`it is used at ${this.at(place)}, in a file that make generates`);
+    if (isRemade || isGenerated(workspace.files, place.file))
+      this.refuse(`it is used at ${this.at(place)}, in a generated file`);
   }
 
   private checkFreeVariable(name: string, families: Family[]): void {

@@ -14,6 +14,7 @@ import type { Expression } from '../syntax/expressions';
 import type { Excerpt } from '../syntax/source';
 import type { Statement } from '../syntax/statements';
 import type { Reading } from './editor';
+import { namesReferredTo, needsTarget } from './needs-target';
 import { isBefore } from './ranges';
 
 /** Where make stands when it expands some text of a makefile. */
@@ -26,8 +27,6 @@ export interface Standpoint extends Viewpoint {
   call?: Location;
 }
 
-const AUTOMATIC = /\$[({]?[@<^+?*|]/;
-const REFERENCE = /\$[({](?:call\s+)?([\w.-]+)/g;
 const MOST_INDIRECTIONS = 4;
 
 /** The time just before a line, in the first reading of its file. For one that make skipped, that of its condition. */
@@ -77,7 +76,7 @@ function jobsOfRecipe(reading: Reading, path: string, line: number): Job[] {
 /** The targets whose recipes refer to a variable, directly or through others. */
 function jobsUsing(reading: Reading, name: string): Job[] {
   const names = new Set([name]);
-  const refers = (text: string): boolean => [...text.matchAll(REFERENCE)].some(([, found = '']) => names.has(found));
+  const refers = (text: string): boolean => namesReferredTo(text).some((found) => names.has(found));
   const deferred = [...reading.instance.make.globals.values()].filter(({ flavor }) => flavor === 'recursive');
   for (let depth = 0; depth < MOST_INDIRECTIONS; depth++) {
     const jobs = jobsWithLine(reading, ({ text }) => refers(text));
@@ -136,7 +135,7 @@ function standpointOfUse(reading: Reading, name: string, value: string, location
   const call = calls.find((made) => made.location?.line === templated[0]?.target.rule?.location?.line) ?? calls[0];
   const calling = call?.location ? jobsOfRecipe(reading, call.location.source.path, call.location.line) : [];
   const jobs =
-    [templated, calling].find(({ length }) => length > 0) ?? (AUTOMATIC.test(value) ? jobsUsing(reading, name) : []);
+    [templated, calling].find(({ length }) => length > 0) ?? (needsTarget(make, value) ? jobsUsing(reading, name) : []);
   const standpoint: Standpoint = { when: 'later', jobs, location, scope: jobs[0]?.recipeScope() };
   if (!call) return standpoint;
   const bindings = Object.fromEntries(call.arguments.map((argument, index) => [index + 1, argument]));

@@ -94,7 +94,7 @@ export function matchSymbols(symbols: readonly WorkspaceSymbol[], query: string)
       const rank = rankOf(symbol.name, wanted);
       return rank === undefined ? [] : [{ symbol, rank }];
     })
-    .sort((a, b) => a.rank - b.rank)
+    .sort((a, b) => a.rank - b.rank || (wanted ? a.symbol.name.length - b.symbol.name.length : 0))
     .slice(0, MOST_SYMBOLS)
     .map(({ symbol }) => symbol);
 }

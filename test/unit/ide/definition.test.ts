@@ -31,6 +31,10 @@ describe('the definition of a variable', () => {
     ['is the loop that binds it', 'd = 1\nB := $(foreach «d»,a b,$(‸d))'],
     ['is the export of the parent', 'export «A» = 1\nall: ; $(MAKE) -C lib\n--- lib/Makefile\nall: ; echo $(‸A)'],
     ['is the argument of the parent', 'all: ; $(MAKE) -C lib «A»=1\n--- lib/Makefile\nall: ; echo $(‸A)'],
+    [
+      'is the call that passes it',
+      'A = 0\nrun = $(MAKE) -C lib A\nall:\n«»→$(run)=1\n--- lib/Makefile\nall: ; echo $(‸A)',
+    ],
     ['is not a namesake in the parent', 'A = 1\nall: ; $(MAKE) -C lib\n--- lib/Makefile\nall: ; echo $(‸A)'],
     ['is not looked for in the shell', 'A = 1\nall: ; echo $${‸A}'],
     ['is not looked for in a comment', 'A = 1\n# $(‸A)'],

@@ -1,0 +1,115 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { expect, it, onTestFinished } from 'vitest';
+import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
+import { scratch } from '../support/scratch';
+
+const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+/** The server on a folder that the editor has opened through a symbolic link. */
+async function open(files, settings = {}) {
+  const real = scratch(files);
+  const root = path.join(scratch(), 'link');
+  fs.symlinkSync(real, root, 'junction');
+  const server = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const connection = createMessageConnection(
+    new StreamMessageReader(server.stdout),
+    new StreamMessageWriter(server.stdin),
+  );
+  onTestFinished(() => {
+    connection.dispose();
+    server.kill();
+  });
+  connection.onRequest('workspace/configuration', ({ items }) =>
+    items.map(({ section }) => (section === 'makewright' ? settings : null)),
+  );
+  connection.listen();
+  const uriOf = (name) => pathToFileURL(path.join(root, name)).href;
+  await connection.sendRequest('initialize', {
+    processId: process.pid,
+    rootUri: uriOf(''),
+    capabilities: { workspace: { configuration: true } },
+  });
+  await connection.sendNotification('initialized', {});
+  const textDocument = { uri: uriOf('Makefile'), languageId: 'makefile', version: 1, text: files.Makefile };
+  await connection.sendNotification('textDocument/didOpen', { textDocument });
+  return {
+    root,
+    uriOf,
+    connection,
+    type(text) {
+      textDocument.text = text;
+      textDocument.version++;
+      return connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text }] });
+    },
+    /** The position is just behind the first occurrence of `behind`. */
+    ask(method, behind = '', more = {}) {
+      const lines = textDocument.text.slice(0, textDocument.text.indexOf(behind) + behind.length).split('\n');
+      const position = { line: lines.length - 1, character: lines.at(-1).length };
+      return connection.sendRequest(`textDocument/${method}`, { textDocument, position, ...more });
+    },
+  };
+}
+
+const range = (line, start, end) => ({ start: { line, character: start }, end: { line, character: end } });
+
+const FILES = {
+  Makefile: 'include config.mk\nOUT := $(NAME).x\napp: app.c\n\t$(CC) $(call flags,a) -o $@ $<\n',
+  'config.mk': 'NAME = demo\n# $(call flags,folder)\nflags = -I$(1)\n',
+  'app.c': 'int main(void) { return 0; }\n',
+};
+
+it('navigates under the paths that the editor knows', async () => {
+  const { ask, uriOf, connection } = await open(FILES);
+  const definition = { uri: uriOf('config.mk'), range: range(0, 0, 4) };
+  const use = { uri: uriOf('Makefile'), range: range(1, 9, 13) };
+  expect(await ask('definition', '$(NA')).toEqual([definition]);
+  expect(await ask('references', '$(NA', { context: { includeDeclaration: true } })).toEqual([use, definition]);
+  expect(await ask('references', '$(NA', { context: { includeDeclaration: false } })).toEqual([use]);
+  expect(await ask('documentHighlight', '$(NA')).toMatchObject([{ range: use.range }]);
+  expect(await ask('documentLink')).toEqual([{ range: range(0, 8, 17), target: definition.uri }]);
+  expect(await connection.sendRequest('workspace/symbol', { query: 'name' })).toMatchObject([
+    { name: 'NAME', location: { uri: definition.uri } },
+  ]);
+});
+
+it('renames in unsaved text and across an include, and says why it will not', async () => {
+  const { ask, uriOf, type } = await open(FILES);
+  await type(`\n${FILES.Makefile}`);
+  expect(await ask('prepareRename', '$(NA')).toEqual({ range: range(2, 9, 13), placeholder: 'NAME' });
+  expect(await ask('rename', '$(NA', { newName: 'TITLE' })).toEqual({
+    changes: {
+      [uriOf('Makefile')]: [{ range: range(2, 9, 13), newText: 'TITLE' }],
+      [uriOf('config.mk')]: [{ range: range(0, 0, 4), newText: 'TITLE' }],
+    },
+  });
+  await expect(ask('prepareRename', '$(C')).rejects.toThrow('CC cannot be renamed');
+});
+
+it('gives lenses, hints, values and signatures', async () => {
+  const { ask, root, connection } = await open(FILES, { inlayHints: true });
+  const argument = { project: path.join(root, 'Makefile'), target: { name: 'app', directory: root } };
+  expect((await ask('codeLens')).map(({ command }) => [command.command, ...command.arguments])).toEqual(
+    ['build', 'run', 'debug'].map((action) => [`makewright.${action}`, argument]),
+  );
+  expect(await ask('inlayHint', '', { range: range(1, 0, 99) })).toMatchObject([{ label: '= demo.x' }]);
+  const item = async () => (await ask('completion', '$(NA')).items.find(({ label }) => label === 'NAME');
+  await expect.poll(item, { timeout: 30_000 }).toMatchObject({ detail: 'demo', textEdit: { range: range(1, 9, 11) } });
+  const documentation = async () =>
+    (await connection.sendRequest('completionItem/resolve', await item())).documentation?.value;
+  await expect.poll(documentation, { timeout: 30_000 }).toContain('/link/config.mk#L1');
+  const label = async () => (await ask('signatureHelp', 'flags,')).signatures[0].label;
+  await expect.poll(label, { timeout: 30_000 }).toBe('$(call flags,folder)');
+});
+
+it('completes from the text while a command holds the engine up', async () => {
+  const { ask, root } = await open({
+    Makefile: 'SLOW := $(shell until test -e go; do sleep 0.1; done; echo over)\nB = $(S)\n',
+  });
+  const slow = ({ isIncomplete, items }) => [isIncomplete, items.find(({ label }) => label === 'SLOW').detail];
+  expect(slow(await ask('completion', 'B = $(S'))).toEqual([true, expect.stringContaining('$(shell until')]);
+  fs.writeFileSync(path.join(root, 'go'), '');
+  await expect.poll(async () => slow(await ask('completion', 'B = $(S')), { timeout: 30_000 }).toEqual([false, 'over']);
+});
