@@ -24,6 +24,10 @@ const TOOLS = {
   distcc: 'distcc',
   'pkg-config': 'pkg-config',
   chromium: 'chromium',
+  clangd: 'clangd',
+  cmake: 'cmake',
+  automake: 'automake',
+  libtoolize: 'libtool',
 };
 
 installSystemTools(TOOLS);

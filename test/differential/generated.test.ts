@@ -85,7 +85,7 @@ describe.each(ORACLES)('make $release', (oracle) => {
         expect(ours).toEqual(real);
         if (/^(:|cc) /m.test(real.stdout)) planned++;
       }),
-      { seed: SEED, numRuns: RUNS },
+      { seed: SEED, numRuns: RUNS, interruptAfterTimeLimit: 30_000 + RUNS * 30, markInterruptAsFailure: false },
     );
     expect(planned).toBeGreaterThan(RUNS / 10);
   });

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Job } from '../make/survey';
-import { inputsOf, stepsBehind } from '../project/graph';
+import { partsOf, stepsBehind } from '../project/graph';
 import type { Model } from '../project/model';
 import type { Instance, Step } from '../project/steps';
 import { findJob } from '../project/targets';
@@ -35,12 +35,17 @@ function legsAbove({ caller }: Instance): Leg[] {
   return [...legsAbove(caller.instance), ...(goals.length > 0 ? [{ instance: caller.instance, goals }] : [])];
 }
 
-/** Libraries that a sibling sub-make builds: this one cannot make them itself. */
+function isStartedBy({ make, caller }: Instance, job: Job): boolean {
+  return make === job.make || (caller !== undefined && isStartedBy(caller.instance, job));
+}
+
+/** Files that another sub-make builds, such as a sibling's library: this one cannot make them itself. */
 function foreignInputs(model: Model, job: Job): Step[] {
-  const steps = new Set(stepsBehind(model, [job]));
-  const read = [...steps].flatMap(({ tools }) => tools.flatMap((tool) => inputsOf(model, tool)));
-  const producers = read.flatMap((file) => model.producerOf(file) ?? []);
-  return [...new Set(producers)].filter((step) => step.job.make !== job.make && !steps.has(step));
+  const own = stepsBehind(model, [job]).filter(({ instance }) => isStartedBy(instance, job));
+  const read = own.flatMap(({ tools }) => tools.flatMap(({ output }) => partsOf(model, output)));
+  const delegated = new Set(own.flatMap(({ subMakes, file }) => (subMakes.length > 0 ? [file] : [])));
+  const producers = read.filter((file) => !delegated.has(file)).flatMap((file) => model.producerOf(file) ?? []);
+  return [...new Set(producers)].filter(({ instance }) => !isStartedBy(instance, job));
 }
 
 function legsFor(model: Model, instance: Instance, job: Job, planned: Set<Job>): Leg[] {

@@ -29,7 +29,8 @@ export class EngineBuilds {
     const adjustment =
       request.action === 'configure' ? undefined : project.configuration(request.configuration).adjustment;
     const preface = [
-      count > 0 && `Rebuilding ${count} ${count === 1 ? 'file that was' : 'files that were'} built with other flags.`,
+      count > 0 &&
+        `Rebuilding ${count} ${count === 1 ? 'file' : 'files'} that make would keep, since the flags have changed.`,
       adjustment && `In this configuration, ${describeAdjustment(adjustment)}.`,
     ];
     return { processes: session.processes, preface: preface.filter((line) => typeof line === 'string') };

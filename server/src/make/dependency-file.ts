@@ -20,6 +20,7 @@ export function readDependencyFile(make: Make, source: Source): boolean {
   const enter = (name: string): Target => make.rules.target(withoutDotSlash(name));
   for (const [left = '', right = ''] of parts) {
     const targets = words(left).map(enter);
+    if (targets.length === 0) continue;
     const names = targets.map(({ name }) => name);
     offerDefaultGoal(make, names);
     const normal = words(right).map(enter);

@@ -139,6 +139,8 @@ export function listTargets(model: Model): ProjectTarget[] {
       if (!isWorthListing(job)) continue;
       const file = fileOf(job);
       const producer = job.target.phony ? undefined : model.producerOf(file);
+      // CMake has a phony target of the same name as each program.
+      if (job.target.phony && model.producerOf(file)?.tools.length && model.producerOf(file)?.job !== job) continue;
       if (listed.has(file) || (producer && producer.job.target.name !== job.target.name && producer.file === file))
         continue;
       if (producer && producer.instance !== instance) continue;

@@ -3,7 +3,7 @@ function translate(basic: string): string | undefined {
   let source = '';
   for (const token of basic.match(/\[\^?\]?[^\]]*\]|\\.|./gs) ?? []) {
     if (token.length > 2) {
-      if (/\[[:.=]|\\|^\[\^?\]/.test(token)) return undefined;
+      if (/.\[[:.=]|\\|^\[\^?\]/.test(token)) return undefined;
       source += token;
     } else if (token === '\\(' || token === '\\)') source += token.charAt(1);
     else if (token.length === 2 && !'.*[/^$\\'.includes(token.charAt(1))) return undefined;

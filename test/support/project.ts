@@ -1,0 +1,70 @@
+import path from 'node:path';
+import { runInOrder } from '../../server/src/build/run';
+import { BuildSession } from '../../server/src/build/session';
+import { createNodeHost } from '../../server/src/host/node-host';
+import { DEFAULT_SETTINGS } from '../../server/src/project/settings';
+import { Workspace } from '../../server/src/project/workspace';
+import { scratch } from './scratch';
+
+export const MAIN = 'int main(void) { return 0; }\n';
+
+/** A real host with a clean environment and a cache of its own. `started` lists the processes that it starts. */
+export function watchedHost(cacheDirectory = scratch()) {
+  const real = createNodeHost();
+  const started: string[] = [];
+  const watch =
+    (method) =>
+    (request, ...rest) => {
+      started.push([request.program, ...request.arguments].join(' '));
+      return real.processes[method](request, ...rest);
+    };
+  const processes = { runSync: watch('runSync'), run: watch('run'), start: watch('start') };
+  const environment = { PATH: process.env.PATH!, HOME: cacheDirectory, LC_ALL: 'C' };
+  return { ...real, processes, environment, cacheDirectory, started };
+}
+
+/** Opens a folder, or a new one with these files, as the language server does. */
+export function open(files, { settings = {}, trusted = true, host = watchedHost() } = {}) {
+  const root = typeof files === 'string' ? files : scratch(files);
+  const workspace = new Workspace(host);
+  workspace.configure([{ path: root, settings: { ...DEFAULT_SETTINGS, ...settings } }], trusted);
+  const [project] = workspace.projects();
+  const at = (name) => path.join(root, name);
+  const nameOf = (file) => path.relative(root, file);
+  return {
+    root,
+    host,
+    workspace,
+    project,
+    at,
+    nameOf,
+    /** Each source's first command, as one line. */
+    commands: () =>
+      Object.fromEntries(
+        project
+          .compilations()
+          .map(({ command }) => [nameOf(command.source), command.arguments.join(' ')])
+          .reverse(),
+      ),
+    kinds: () => Object.fromEntries(project.targets().map(({ file, kind }) => [nameOf(file), kind])),
+    /** Targets are paths from the root. */
+    async build(configuration = undefined, names = [], action = 'build') {
+      const targets = names.map(
+        (name) => project.targets().find(({ file }) => file === at(name)) ?? { name, directory: root },
+      );
+      const session = new BuildSession(project, { action, configuration, targets });
+      let log = '';
+      const running = runInOrder(host.processes, session.processes, {
+        starting: (request) => session.enter(request),
+        output(text, stream) {
+          log += text;
+          session.write(text, stream);
+        },
+      });
+      running.endInput();
+      const result = await session.finish((await running.finished).ok, false);
+      workspace.refresh();
+      return { ...result, log, removed: session.removed.map(nameOf).sort() };
+    },
+  };
+}
