@@ -61,7 +61,9 @@ function mostSpecific(reports: Placed[]): Placed[] {
   );
   const causes = new Map(reports.flatMap((report) => (report.explainsFile ? [[report.at.file, report.check]] : [])));
   return reports.filter(
-    ({ check, at }) => (causes.get(at.file) ?? check) === check && !explained.has(keyOf(check.code, at)),
+    ({ check, at, restsOn = [] }) =>
+      (causes.get(at.file) ?? check) === check &&
+      ![at, ...restsOn].some((spot) => spot && explained.has(keyOf(check.code, spot))),
   );
 }
 

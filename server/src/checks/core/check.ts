@@ -21,6 +21,8 @@ export interface Report {
   severity?: Severity;
   related?: { at: Spot | undefined; message: string }[];
   fix?: Repair | undefined;
+  /** Further lines at which a more specific check makes this report give way. */
+  restsOn?: (Spot | undefined)[];
   /** Whatever else is found in the file would only be an echo of this. */
   explainsFile?: boolean;
 }

@@ -35,6 +35,23 @@ export class Walker {
   }
 }
 
+function callers({ model }: Subject): Map<Job, Step> {
+  const found = new Map<Job, Step>();
+  for (const step of model.steps)
+    for (const goal of step.subMakes.flatMap(({ goals }) => goals)) if (!found.has(goal)) found.set(goal, step);
+  return found;
+}
+
+/** A job and those that first asked for it, up through the makes above. */
+export function lineageOf(subject: Subject, first: Job): Job[] {
+  const jobs = new Set([first]);
+  for (const job of jobs) {
+    const next = job.parent ?? subject.get(callers).get(job)?.job;
+    if (next) jobs.add(next);
+  }
+  return [...jobs];
+}
+
 /** A target such as `FORCE`, whose only purpose is to have others remade. */
 export function isForce({ target, needs, make, name }: Job): boolean {
   const isEmpty = !target.rule && !target.entries && needs.length === 0;

@@ -1,6 +1,7 @@
 import type { Job } from '../../make/survey';
 import { kindOfJob } from '../../project/targets';
-import type { Instance } from '../../project/steps';
+import { inputsOf } from '../../project/graph';
+import { fileOf, type Instance } from '../../project/steps';
 import { isHeader, isSource } from '../../toolchain/tools';
 import { assignmentsTo } from '../core/assignments';
 import { insertAbove, type Check } from '../core/check';
@@ -14,13 +15,24 @@ function* defaultGoals(subject: Subject): Generator<[Job, Instance]> {
   const { model, project } = subject;
   const [goal] = model.goals;
   if (goal && project.goalsOf(project.activeConfiguration()).length === 0) yield [goal, model.top];
-  for (const { call, goals, instance } of subject.steps.flatMap(({ subMakes }) => subMakes))
-    if (instance && goals[0] && !call.words.includes(goals[0].target.name)) yield [goals[0], instance];
+  for (const { call, goals, instance } of subject.steps.flatMap(({ subMakes }) => subMakes)) {
+    const [first] = goals;
+    if (!instance || !first || call.words.includes(first.target.name)) continue;
+    // The make above may want just this file.
+    if (!subject.get(readElsewhere).has(fileOf(first))) yield [first, instance];
+  }
+}
+
+function readElsewhere({ model }: Subject): Set<string> {
+  const inputs = model.steps.flatMap(({ tools, instance }) =>
+    tools.flatMap((tool) => inputsOf(model, tool)).filter((file) => model.producerOf(file)?.instance !== instance),
+  );
+  return new Set(inputs);
 }
 
 /** What plain make does instead of building, if that can hardly be meant. */
 function accidentOf({ model }: Subject, goal: Job, wanted: Job): string | undefined {
-  if (/^\w*clean$|^clobber$/.test(goal.name)) return 'only cleans';
+  if (/^([a-z]*clean|clobber)$/.test(goal.name)) return 'only cleans';
   if (makesItsFolder(model, goal)) return `only creates the folder ${goal.name}`;
   if (goal === wanted || !new Walker().behind(wanted)?.has(goal)) return undefined;
   const kind = kindOfJob(model, goal);

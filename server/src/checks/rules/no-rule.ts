@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { Rule } from '../../make/rules';
 import type { Job } from '../../make/survey';
-import { fileOf, type Instance } from '../../project/steps';
+import { edgesOf } from '../../project/graph';
+import { fileOf, type RecipeCall } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
 import { replace, type Check, type Report } from '../core/check';
 import { addTo } from '../core/collections';
-import { isUnderstood } from '../core/jobs';
-import { prerequisiteSpot, spelledBehind } from '../core/origins';
+import { isUnderstood, lineageOf } from '../core/jobs';
+import { definitionsBehind, prerequisiteSpot, spelledBehind } from '../core/origins';
 import { writtenCommand } from '../core/recipes';
 import { closestTo } from '../core/spelling';
 import type { Subject } from '../core/subject';
@@ -28,31 +29,25 @@ function possibleProducts({ model }: Subject): Set<string> {
 }
 
 /** Whether a command whose results are not known runs before make looks for the file. */
-function followsUnknownCommand({ model }: Subject, job: Job, { caller }: Instance): boolean {
-  const seen = new Set<Job>();
-  for (let child = job, { parent } = job; parent; child = parent, parent = parent.parent) {
-    for (const { job: earlier } of parent.needs) {
-      if (earlier === child) break;
-      seen.add(earlier);
-    }
+function followsUnknownCommand({ model }: Subject, lineage: Job[]): boolean {
+  const earlier = new Set<Job>();
+  for (const [depth, asker] of lineage.entries()) {
+    const child = lineage[depth - 1];
+    if (!child) continue;
+    const position = asker.needs.findIndex(({ job }) => job === child);
+    for (const { job } of position < 0 ? asker.needs : asker.needs.slice(0, position)) earlier.add(job);
+    // A recipe that starts a sub-make may prepare files for it.
+    const calls = position < 0 ? (model.stepOf(asker)?.calls ?? []) : [];
+    if (calls.filter((call) => !isUnderstood(call)).length > 1) return true;
   }
-  for (const earlier of seen) {
-    if (model.stepOf(earlier)?.calls.some((call) => !isUnderstood(call))) return true;
-    for (const need of earlier.needs) seen.add(need.job);
+  for (const job of earlier) {
+    const step = model.stepOf(job);
+    const isFollowed = (call: RecipeCall): boolean =>
+      step?.subMakes.some((sub) => sub.call === call && sub.instance) ?? false;
+    if (step?.calls.some((call) => !isUnderstood(call) && !isFollowed(call))) return true;
+    for (const edge of edgesOf(model, job)) earlier.add(edge.job);
   }
-  if (!caller) return false;
-  const before = caller.calls.slice(
-    0,
-    caller.calls.findIndex((call) =>
-      caller.subMakes.some((sub) => sub.call === call && sub.instance?.make === job.make),
-    ),
-  );
-  return (
-    !before.every(isUnderstood) ||
-    model.steps
-      .slice(0, model.steps.indexOf(caller))
-      .some(({ calls, subMakes }) => subMakes.length === 0 && !calls.every(isUnderstood))
-  );
+  return false;
 }
 
 function likelyName({ make, name }: Job): string | undefined {
@@ -71,23 +66,22 @@ function likelyName({ make, name }: Job): string | undefined {
   return otherLanguage ?? closestTo(name, candidates);
 }
 
-function isOnTheWay(subject: Subject, job: Job): boolean {
-  let root = job;
-  while (root.parent) root = root.parent;
-  const { goals, steps } = subject.model;
+/** An object beside its source has a rule in some other configuration, which is the only one that asks for it. */
+function hasSource({ name, make }: Job): boolean {
   return (
-    goals.includes(root) ||
-    steps.some(({ role, subMakes }) => role === 'goal' && subMakes.some((sub) => sub.goals.includes(root)))
+    name.endsWith('.o') && ['c', 'cc', 'cpp'].some((suffix) => make.directories.exists(name.slice(0, -1) + suffix))
   );
 }
 
-function reportOn(subject: Subject, instance: Instance, rule: Rule, [job, ...others]: Job[]): Report | undefined {
+function reportOn(subject: Subject, rule: Rule, [job, ...others]: Job[]): Report | undefined {
   if (!job) return undefined;
   const { make, name, parent } = job;
   const likely = likelyName(job);
-  const isDoubtful = followsUnknownCommand(subject, job, instance);
+  const lineage = lineageOf(subject, job);
+  const isDoubtful = followsUnknownCommand(subject, lineage);
   if (isDoubtful && !likely) return undefined;
-  const severity = !isDoubtful && isOnTheWay(subject, job) ? 'error' : 'warning';
+  const isOnTheWay = subject.model.goals.some((goal) => lineage.includes(goal));
+  const severity = isOnTheWay && !isDoubtful ? 'error' : hasSource(job) ? 'hint' : 'warning';
   const stops = `so make stops with "No rule to make target" when it builds ${parent?.name}`;
   if (rule.kind === 'dependency-file') {
     const include = make.trace.includes.find(({ source }) => source === rule.location?.source);
@@ -102,6 +96,7 @@ function reportOn(subject: Subject, instance: Instance, rule: Rule, [job, ...oth
     at,
     severity,
     message: `${names} ${others.length > 0 ? 'do not exist and no rule makes them' : 'does not exist and no rule makes it'}, ${stops}.${likely ? ` Did you mean ${likely}?` : ''}`,
+    restsOn: definitionsBehind(at?.text ?? '', scope).map(({ location }) => subject.spotOf(location)),
     related: spelled?.line === at?.line ? [] : [{ at: spelled, message: `${name} is named here.` }],
     fix: likely && isPlainName(likely) ? replace(`Change to ${likely}`, spelled, likely) : undefined,
   };
@@ -127,7 +122,7 @@ export const noRule: Check = {
           if (rule && needed.parent === job && isLost(needed)) addTo(byRule, rule, needed);
       }
       for (const [rule, jobs] of byRule) {
-        const report = count++ < MOST_REPORTS ? reportOn(subject, instance, rule, [...new Set(jobs)]) : undefined;
+        const report = count++ < MOST_REPORTS ? reportOn(subject, rule, [...new Set(jobs)]) : undefined;
         if (report) yield report;
       }
     }

@@ -4,34 +4,27 @@ import { inputsOf } from '../../project/graph';
 import type { Step } from '../../project/steps';
 import type { Check, Report } from '../core/check';
 import { addTo, firstTime, remembered } from '../core/collections';
-import { foldersMadeBy, nameIn, Walker } from '../core/jobs';
+import { foldersMadeBy, lineageOf, nameIn, Walker } from '../core/jobs';
 import { ruleFor } from '../core/origins';
 import type { Subject } from '../core/subject';
-
-/** A job and those that first asked for it, up through the makes above. */
-function lineage(step: Step): Job[] {
-  const jobs: Job[] = [];
-  for (let at: Step | undefined = step; at; at = at.instance.caller)
-    for (let job: Job | undefined = at.job; job; job = job.parent) jobs.push(job);
-  return jobs;
-}
 
 function isSerial({ make, needs }: Job): boolean {
   return make.rules.targets.get('.NOTPARALLEL')?.hasRule === true || needs.some(({ job }) => job.name === '.WAIT');
 }
 
 /** The job whose list of prerequisites alone puts the producer before the user. */
-function orderedByListOnly(walker: Walker, producer: Step, user: Step): Job | undefined {
-  const [above, own] = [lineage(producer), lineage(user)];
+function orderedByListOnly(subject: Subject, walker: Walker, producer: Step, user: Step): Job | undefined {
+  const [above, own] = [lineageOf(subject, producer.job), lineageOf(subject, user.job)];
   const index = own.findIndex((job) => above.includes(job));
   const [common, branch, other] = [own[index], own[index - 1], above[above.indexOf(own[index] ?? user.job) - 1]];
   if (!common || branch?.parent !== common || other?.parent !== common || isSerial(common)) return undefined;
   const position = (job: Job): number => common.needs.findIndex((need) => need.job === job);
   if (position(other) > position(branch)) return undefined;
   // In each make, the job that runs the recipe waits for all that it needs.
-  for (let at: Step | undefined = user; at && own.indexOf(at.job) < index; at = at.instance.caller) {
-    const waitsFor = walker.behind(at.job);
-    if (!waitsFor || above.some((job) => waitsFor.has(job))) return undefined;
+  for (const [depth, job] of own.slice(0, index).entries()) {
+    if (own[depth - 1]?.parent === job) continue;
+    const waitsFor = walker.behind(job);
+    if (!waitsFor || above.some((asker) => waitsFor.has(asker))) return undefined;
   }
   return common;
 }
@@ -71,9 +64,10 @@ function* unorderedSteps(subject: Subject): Generator<Report> {
     });
     for (const [file, producer] of needs) {
       if (!producer || producer === step || direct.has(producer.job)) continue;
-      const common = orderedByListOnly(walker, producer, step);
+      const common = orderedByListOnly(subject, walker, producer, step);
       if (!common || !isFirst(common)) continue;
-      const asking = common.needs.find(({ job }) => lineage(step).includes(job))?.rule;
+      const lineage = lineageOf(subject, step.job);
+      const asking = common.needs.find(({ job }) => lineage.includes(job))?.rule;
       yield {
         at: subject.spotOf(asking?.location),
         message: `${step.job.name} needs ${nameIn(step, file)}, but only the order of this list makes that come first, so make -j can start too early. Make it a prerequisite.`,

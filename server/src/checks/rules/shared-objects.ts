@@ -13,7 +13,7 @@ import type { Subject } from '../core/subject';
 
 const WAY_OUT = 'Give each its own folder for objects.';
 
-const cleans = ({ name }: Job): boolean => /clean/.test(name);
+const cleans = ({ name }: Job): boolean => name.includes('clean');
 
 /** A file that records the flags has the object remade when they change. */
 function followsFlags(job: Job): boolean {

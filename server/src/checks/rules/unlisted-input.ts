@@ -28,6 +28,22 @@ function inputsOfStep(subject: Subject, step: Step): string[] {
   );
 }
 
+/** Whether a file that is not listed is still kept fresh: by the recipe itself, or along with one that is listed. */
+function isCovered({ model }: Subject, { calls, job }: Step, input: string): boolean {
+  const { base, name, ext } = path.parse(input);
+  const producer = model.producerOf(input)?.job;
+  const isLibrary = /^\.(a|so|dylib)$/.test(ext);
+  return (
+    calls.some(({ tools, words }) => tools.length === 0 && words.some((word) => word.endsWith(base))) ||
+    job.needs.some(
+      (need) =>
+        need.job === producer ||
+        Boolean(model.stepOf(need.job)?.subMakes.length) ||
+        (isLibrary && path.basename(need.job.name).startsWith(`${name}.`)),
+    )
+  );
+}
+
 export const unlistedInput: Check = {
   code: 'unlisted-input',
   severity: 'warning',
@@ -35,21 +51,13 @@ export const unlistedInput: Check = {
     const isFirst = firstTime<unknown>();
     const walker = new Walker();
     for (const step of subject.steps) {
-      const { job, tools, file, calls, subMakes } = step;
+      const { job, tools, file, subMakes } = step;
       const { rule } = job.target;
       if (!tools.some(({ output }) => output === file) || subMakes.length > 0 || isAlwaysRemade(job)) continue;
       if (!rule?.location || !subject.knowsAllRules(job.make)) continue;
-      const unlisted = walker.unlisted(job, inputsOfStep(subject, step)).filter((input) => {
-        // Another command of the recipe, or one that makes a listed file, may write it on the side.
-        const isNamed = calls.some(
-          (call) => call.tools.length === 0 && call.words.some((word) => word.endsWith(path.basename(input))),
-        );
-        const producer = subject.model.producerOf(input)?.job;
-        return (
-          !isNamed &&
-          !job.needs.some((need) => need.job === producer || subject.model.stepOf(need.job)?.subMakes.length)
-        );
-      });
+      const unlisted = walker
+        .unlisted(job, inputsOfStep(subject, step))
+        .filter((input) => !isCovered(subject, step, input));
       if (unlisted.length === 0 || !isFirst(rule)) continue;
       const names = unlisted.map((input) => nameIn(step, input));
       const edit = usesAutomatic(rule, '^') ? undefined : addPrerequisites(subject, rule, names);

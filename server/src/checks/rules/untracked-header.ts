@@ -5,7 +5,7 @@ import { appendTo, type Check, type Repair } from '../core/check';
 import { remembered } from '../core/collections';
 import { readsDependencies, writesDependencies } from '../core/dependency-files';
 import { isAlwaysRemade, nameIn, toolCalls, Walker } from '../core/jobs';
-import type { Spot } from '../core/makefile';
+import type { Makefile, Spot } from '../core/makefile';
 import { ruleFor } from '../core/origins';
 import { usesAutomatic } from '../core/recipes';
 import { addPrerequisites } from '../core/rule-edits';
@@ -13,6 +13,8 @@ import type { Subject } from '../core/subject';
 import { isPlainName, listed } from '../core/wording';
 
 const MOST_LINES_TO_ADD = 30;
+/** A makefile that tracks no headers has this gap in every rule. The rest show as these are repaired. */
+const MOST_IN_ONE_FILE = 3;
 
 /** The compilations whose headers only the rules themselves can track. */
 export function* handTracked(subject: Subject): Generator<[CompileCommand, Step]> {
@@ -43,6 +45,7 @@ export const untrackedHeader: Check = {
     const walker = new Walker();
     const byRule = new Map<Rule, { command: CompileCommand; gaps: Map<Step, Set<string>> }>();
     for (const [command, step] of handTracked(subject)) {
+      if (project.headers.failureOf(command)) continue;
       const headers = (project.headers.of(command) ?? []).filter((header) => project.files.status(header));
       const unlisted = walker.unlisted(step.job, headers);
       const rule = unlisted.length > 0 ? ruleFor(step.job) : undefined;
@@ -50,10 +53,14 @@ export const untrackedHeader: Check = {
       const { gaps } = remembered(byRule, rule, () => ({ command, gaps: new Map<Step, Set<string>>() }));
       for (const header of unlisted) remembered(gaps, step, () => new Set()).add(nameIn(step, header));
     }
+    const counts = new Map<Makefile, number>();
     for (const [rule, { command, gaps }] of byRule) {
       const [[step, headers] = []] = gaps;
       const at = subject.spotOf(rule.location);
       if (!step || !headers || !at) continue;
+      const count = (counts.get(at.file) ?? 0) + 1;
+      counts.set(at.file, count);
+      if (count > MOST_IN_ONE_FILE) continue;
       const others = gaps.size > 1 ? ` The same goes for ${gaps.size - 1} more of this rule's files.` : '';
       const way = writesDependencies(command)
         ? 'The compiler writes dependency files, but no line includes them.'

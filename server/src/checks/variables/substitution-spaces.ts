@@ -38,7 +38,7 @@ function inCall(file: Makefile, node: SyntaxNode): [string, Spot[]] | undefined 
 export const substitutionSpaces: Check = {
   code: 'substitution-spaces',
   severity: 'warning',
-  supersedes: ['undefined-variable'],
+  supersedes: ['undefined-variable', 'no-rule'],
   *find(subject) {
     for (const { node, at } of subject.get(activeLines).values()) {
       const found: [SyntaxNode, string, Spot[]][] = [];

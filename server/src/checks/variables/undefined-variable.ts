@@ -45,18 +45,29 @@ function notAName({ name, nameAt, at, part, line }: Reference): Report | undefin
     : undefined;
 }
 
-/** A slip is written once or twice. A name that stands more often, or has a sibling with a letter in front, is meant. */
+/** Names that differ in a short part, as `obj-y` and `obj-m` do, are siblings. */
+function isSlipOf(name: string, meant: string): boolean {
+  const [parts = [], others = []] = [name, meant].map((text) => text.toUpperCase().split(/[-_.]/));
+  if (parts.join('') === others.join('')) return ![name, meant].some((text) => /^[-_.]|[-_.]$/.test(text));
+  const differing = parts.flatMap((part, index) => (part === others[index] ? [] : [[part, others[index] ?? '']]));
+  const [part = '', other = ''] = differing[0] ?? [];
+  if (parts.length !== others.length || differing.length > 1) return false;
+  const shorter = Math.min(part.length, other.length);
+  const isReordered = [...part].sort().join('') === [...other].sort().join('');
+  if (isReordered || part === `${other}S` || other === `${part}S`) return shorter >= 3;
+  if (part.slice(1) === other || other.slice(1) === part) return false;
+  if (closestTo(part, [other]) === undefined) return shorter >= 8 && !part.endsWith('FLAGS');
+  return shorter >= (part.length === other.length ? 5 : 3);
+}
+
+/** A slip is written once or twice, or leaves the right name unused. One that a comment mentions is meant. */
 function misspelling(subject: Subject, name: string, uses: number): string | undefined {
   const { assigned, mentions } = subject.get(names);
-  if (name.length < 3 || (mentions.get(name) ?? 0) > uses) return undefined;
-  const meant = closestTo(name, [...assigned, ...WELL_KNOWN], name.length > 9 ? 2 : 1);
-  if (meant === undefined || WELL_KNOWN.includes(name) || /^(.|[A-Z]_)$/.test(name.replace(meant, ''))) {
-    return meant !== undefined && name === `${meant}S` ? meant : undefined;
-  }
-  const isOtherwiseUnused = mentions.get(meant) === 1;
-  if (isConventional(name)) return isOtherwiseUnused || /^(CX|CP|CXXX|CPPP)FLAGS$/.test(name) ? meant : undefined;
-  const differsInKind = name.length === meant.length && name.length <= 4 && name.toLowerCase() !== meant.toLowerCase();
-  return isOtherwiseUnused || (uses <= 2 && !differsInKind) ? meant : undefined;
+  if ((mentions.get(name) ?? 0) > uses || WELL_KNOWN.includes(name)) return undefined;
+  const meant = closestTo(name, [...assigned, ...WELL_KNOWN], name.length > 7 ? 2 : 1);
+  if (meant === undefined || !isSlipOf(name, meant)) return undefined;
+  const isMisshapen = /^(CX|CP|CXXX|CPPP)FLAGS$/.test(name);
+  return mentions.get(meant) === 1 || isMisshapen || (uses <= 2 && !isConventional(name)) ? meant : undefined;
 }
 
 /** Where an empty value cannot be what was meant. */

@@ -1,0 +1,60 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'vitest';
+import { applyFixes } from '../../server/src/checks/apply';
+import { commandsToScan, findMistakes } from '../../server/src/checks/run';
+import { projectOf } from '../../server/src/cli/command';
+import { createNodeHost } from '../../server/src/host/node-host';
+import { scratch } from '../support/scratch';
+import { syntaxParser } from '../unit/syntax/fixture';
+
+const MAIN = 'int main(void) { return 0; }\n';
+/** Every inline project has these. */
+const SOURCES = { 'main.c': MAIN, 'util.c': 'int util;\n', 'src/tool.c': MAIN, 'src/part.c': 'int part;\n' };
+
+export async function findingsIn(root, settings = {}) {
+  const host = { ...createNodeHost(), cacheDirectory: scratch(), environment: { PATH: process.env.PATH } };
+  const project = projectOf({ directory: root, makeArguments: [], operands: [], options: new Map() }, host, settings);
+  await project.scan(commandsToScan(project, syntaxParser), project.model());
+  return findMistakes(project, syntaxParser);
+}
+
+export function apply(fixes) {
+  for (const [file, content] of applyFixes(fixes, (name) => fs.readFileSync(name)).contents)
+    fs.writeFileSync(file, content);
+}
+
+export const realMake = (root, ...args) =>
+  spawnSync('make', args, { cwd: root, encoding: 'utf8', env: { PATH: process.env.PATH } });
+
+export const summary = (root, findings) =>
+  findings.map(({ code, file, range }) => `${code} ${path.relative(root, file)}:${range.start.line + 1}`);
+
+export function projectWith(makefile, files = {}) {
+  const all = Object.entries({ ...SOURCES, Makefile: makefile, ...files });
+  return scratch(
+    Object.fromEntries(all.map(([name, text]) => [name, typeof text === 'string' ? text.replaceAll('‸', '') : text])),
+  );
+}
+
+/**
+ * `‸` marks each line that must have a finding of that code, and no other line may have an error or a warning.
+ * `fixed` is a piece of the makefile after the quick fixes, with which real make must then succeed.
+ */
+async function checkMistake(code, makefile, { fixed = '', files = {}, settings = {} } = {}) {
+  const root = projectWith(makefile, files);
+  const marked = Object.entries<string>({ Makefile: makefile, ...files }).flatMap(([name, text]) =>
+    text.split('\n').flatMap((line, index) => (line.includes('‸') ? `${code} ${name}:${index + 1}` : [])),
+  );
+  const look = async () => (await findingsIn(root, settings)).filter((f) => f.code === code || f.severity !== 'hint');
+  const found = await look();
+  expect(summary(root, found).sort()).toEqual(marked.sort());
+  if (!fixed) return;
+  apply(found.flatMap(({ fixes }) => fixes.slice(0, -1)));
+  expect(fs.readFileSync(path.join(root, 'Makefile'), 'utf8')).toContain(fixed);
+  expect(summary(root, await look())).toEqual([]);
+  expect(realMake(root)).toMatchObject({ status: 0 });
+}
+
+export const checkerOf = (code) => (makefile, options?) => checkMistake(code, makefile, options);
