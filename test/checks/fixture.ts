@@ -15,7 +15,8 @@ const SOURCES = { 'main.c': MAIN, 'util.c': 'int util;\n', 'src/tool.c': MAIN, '
 
 export async function findingsIn(root, settings = {}) {
   const host = { ...createNodeHost(), cacheDirectory: scratch(), environment: { PATH: process.env.PATH } };
-  const project = projectOf({ directory: root, makeArguments: [], operands: [], options: new Map() }, host, settings);
+  const options = new Map('shell' in settings ? [['shell', String(settings.shell)]] : []);
+  const project = projectOf({ directory: root, makeArguments: [], operands: [], options }, host, settings);
   await project.scan(commandsToScan(project, syntaxParser), project.model());
   return findMistakes(project, syntaxParser);
 }

@@ -92,6 +92,8 @@ describe('no-rule', () => {
   it('repairs the variable', () =>
     check('S = main.c utli.c\n‸app: $(S)\n\t$(CC) -o $@ $^\n', { fixed: 'S = main.c util.c' }));
   it('marks a wrong folder once', () => check('‸app: lib/tool.o lib/part.o\n\t$(CC) -o $@ $^\n'));
+  it('marks what keeps a pattern rule from applying', () =>
+    check('app: out/main.o\n\t$(CC) -o $@ $^\n‸out/%.o: %.c gone.h\n\t$(CC) -c -o $@ $<\n'));
   it('marks a target', () => check('‸all: ap\napp: main.c\n\t$(CC) $(CFLAGS) -o $@ $<\n', { fixed: 'all: app' }));
   it('marks the goal of a sub-make', () =>
     check('all:\n‸\t$(MAKE) -C src gone\n', { files: { 'src/Makefile': '.PHONY: all\nall:\n\t@echo hi\n' } }));
@@ -178,6 +180,8 @@ describe('surprising-builtin', () => {
       fixed: '%: %.sh\n',
       files: { 'test.sh': 'true\n' },
     }));
+  it('marks a pattern rule that make passes over', () =>
+    check('app: main.o util.o\n\t$(CC) -o $@ $^\n‸%.o: %.c gone.h\n\t$(CC) -c -o $@ $<\n'));
   it('leaves a generated parser alone', () =>
     check('app: main.o parse.o\n\t$(CC) -o $@ $^\n', {
       files: { 'parse.y': '%%\n', 'parse.c': '/* made by Bison */\n' },

@@ -18,6 +18,7 @@ describe('misplaced-dollar', () => {
   it("marks awk's fields", () => check("all:\n‸\techo a | awk '{print $1}'\n", { fixed: 'print $$1' }));
   it('marks $ORIGIN', () =>
     check('‸CFLAGS = -Wl,-rpath,$ORIGIN\napp: main.c\n\t$(CC) $(CFLAGS) -o $@ $<\n', { fixed: '\\$$ORIGIN' }));
+  it('leaves a pattern alone', () => check('%@.service: %.in\n\tcp $< $@\n'));
   it('leaves one-letter variables alone', () =>
     check("X = .exe\nf = $1_a\nL := $(foreach d,a b,$d_x)\napp$X:\n\t@echo $$HOME '(CC)' $Xy; date +%H\n"));
 });

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isGenerated } from '../../ide/generated';
 import type { Location, Message, MessageCode, Source } from '../../make/location';
 import type { Make } from '../../make/state';
 import type { Statement } from '../../make/trace';
@@ -10,10 +11,6 @@ import type { SyntaxParser } from '../../syntax/parser';
 import { hasUnknownRules, isDependencyFile, isFullyRead, isKnownStep } from './certainty';
 import { remembered } from './collections';
 import { Makefile, type Spot } from './makefile';
-
-const SAYS_GENERATED =
-  /^#.*(\b(generated (automatically|by|from|file)|auto(matically)?[- ]?generated)\b|do not (edit|modify)\b)/im;
-const HEAD_CHARACTERS = 400;
 
 export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;
 
@@ -112,6 +109,6 @@ export class Subject {
     const { directory, files } = this.project;
     const isSystem = /^\/(usr|opt|nix\/store)\//.test(file) && !file.startsWith(directory + path.sep);
     if (file === '' || isSystem || isDependencyFile(file)) return false;
-    return !SAYS_GENERATED.test(text.slice(0, HEAD_CHARACTERS)) && !files.status(`${file}.in`);
+    return !isGenerated(files, file, text);
   }
 }

@@ -9,7 +9,7 @@ function hasBrokenDirective(subject: Subject, at: Spot): boolean {
   const { file } = at;
   return file.nodes.some(
     (node) =>
-      /^(if|el|en|fi\b)/i.test(file.spot(node).text) &&
+      /^([ie]$|if|el|en|fi\b)/i.test(file.spot(node).text) &&
       (node.type === 'invalid_line' || /^if\w*[("']/.test(file.spot(node).text)) &&
       subject.get(failingStatements).has(node),
   );

@@ -4,6 +4,7 @@ import type { Job } from '../../make/survey';
 import { edgesOf } from '../../project/graph';
 import { fileOf, type RecipeCall } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
+import { blockedRuleFor } from '../core/blocked-rules';
 import { replace, type Check, type Report } from '../core/check';
 import { addTo } from '../core/collections';
 import { isUnderstood, lineageOf } from '../core/jobs';
@@ -87,6 +88,11 @@ function reportOn(subject: Subject, rule: Rule, [job, ...others]: Job[]): Report
     const include = make.trace.includes.find(({ source }) => source === rule.location?.source);
     const message = `${include?.name} lists ${name}, which is gone, ${stops}. Delete that file, and compile with -MP.`;
     return { at: subject.spotOf(include?.location), severity, message };
+  }
+  const blocked = blockedRuleFor(job);
+  if (blocked) {
+    const message = `${blocked.missing} does not exist, so this rule cannot make ${name}, and make stops with "No rule to make target".`;
+    return { at: prerequisiteSpot(subject, make, blocked.rule, blocked.missing), severity, message };
   }
   const at = prerequisiteSpot(subject, make, rule, name);
   const scope = { variables: make.globals };

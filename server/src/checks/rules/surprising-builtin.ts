@@ -1,4 +1,5 @@
 import type { Step } from '../../project/steps';
+import { blockedRuleFor } from '../core/blocked-rules';
 import { appendTo, type Check } from '../core/check';
 import { firstTime } from '../core/collections';
 import { isActionName } from '../core/jobs';
@@ -32,7 +33,14 @@ export const surprisingBuiltin: Check = {
       const { job } = step;
       const { rule } = job.target;
       const source = job.needs[0]?.job.name;
-      if (rule?.kind !== 'built-in' || source === undefined || step.tools.length > 0) continue;
+      if (rule?.kind !== 'built-in' || source === undefined) continue;
+      const blocked = blockedRuleFor(job);
+      if (blocked && subject.knowsAllRules(job.make) && isFirst(blocked.missing)) {
+        yield {
+          at: prerequisiteSpot(subject, job.make, blocked.rule, blocked.missing),
+          message: `${blocked.missing} does not exist, so make passes over this rule without a word, and makes ${job.name} with its built-in one.`,
+        };
+      }
       const pattern = `${rule.targets.join(' ')}: ${rule.prerequisites}`;
       const surprise = surpriseOf(step, source, pattern);
       const asking = surprise ? ruleFor(job) : undefined;

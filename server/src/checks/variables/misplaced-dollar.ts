@@ -65,8 +65,8 @@ function* withoutDollar(subject: Subject, { at, node, make }: Line): Generator<R
     if (/["'#]|\b(echo|printf|info|warning|error|call)\s/.test(before)) return;
     const spot = at.slice(index, index + text.length);
     const name = /[\w.-]+/.exec(text)?.[0];
-    if (name === undefined) yield swapped(spot);
-    else if (!isNeverSet(subject, make, name) && !before.endsWith('$ '))
+    if (name === undefined && node.type !== 'rule') yield swapped(spot);
+    else if (name && !isNeverSet(subject, make, name) && !before.endsWith('$ '))
       yield rewrite(spot, `$(${name})`, `${text} is plain text to make. A reference is written $(${name}).`);
   }
 }
