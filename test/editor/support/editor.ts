@@ -4,6 +4,7 @@ import path from 'node:path';
 import { chromium } from 'playwright-core';
 import { startCodeServer } from '../../../scripts/lib/code-server.mjs';
 import { findOnPath, ROOT } from '../../../scripts/lib/programs.mjs';
+import { writeFiles } from '../../support/scratch';
 import { Workbench } from './workbench';
 
 const SETTINGS = {
@@ -16,14 +17,15 @@ const SETTINGS = {
 };
 
 /** A real VS Code with the packaged extension, and a browser to look at it. */
-export async function startEditor({ settings = {}, trusted = true, environment = {}, scale = 1 } = {}) {
+export async function startEditor({ settings = {}, trusted = true, extensions = {}, scale = 1 } = {}) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'makewright-editor-'));
+  writeFiles(path.join(home, 'extensions'), extensions);
   const server = await startCodeServer({
     home,
     vsix: path.join(ROOT, 'makewright.vsix'),
     settings: { ...SETTINGS, ...settings },
     args: trusted ? ['--disable-workspace-trust'] : [],
-    environment: { HOME: home, XDG_CACHE_HOME: path.join(home, 'cache'), ...environment },
+    environment: { HOME: home, XDG_CACHE_HOME: path.join(home, 'cache') },
   });
   const browser = await chromium.launch({
     executablePath: findOnPath('chromium'),

@@ -33,6 +33,7 @@ export function useWindows(options = {}) {
     return {
       code,
       root,
+      home: editor.home,
       exists: (name) => fs.existsSync(path.join(root, name)),
       read: (name) => fs.readFileSync(path.join(root, name), 'utf8'),
     };

@@ -1,0 +1,56 @@
+import { expect, it } from 'vitest';
+import { processes } from './support/processes';
+import { useWindows } from './support/windows';
+
+const open = useWindows();
+
+it('renames across an include, applies a quick fix and lists the variables', async () => {
+  const { code, read } = await open({
+    Makefile: 'include flags.mk\n.PHONY: all other\nall:\n\t@echo $(OPTIONS)\n\tmake other\nother: ;\n',
+    'flags.mk': 'OPTIONS = -O$(LEVEL)\nLEVEL = 2\n',
+  });
+  await code.open('Makefile');
+  await expect.poll(() => code.hover('@echo', 'OPTIONS')).toContain('-O2');
+  await code.click('@echo', 'OPTIONS');
+  await code.page.keyboard.press('F2');
+  await code.page.locator('.rename-box input').fill('TUNING');
+  await code.page.keyboard.press('Enter');
+  await code.line('$(TUNING)').waitFor();
+
+  await code.click('make other', 'make');
+  await code.page.locator('.lightBulbWidget, .codicon-gutter-lightbulb-auto-fix, .codicon-gutter-lightbulb').waitFor();
+  await code.quickFix(/\$\(MAKE\)/);
+  await code.line('$(MAKE) other').waitFor();
+  await code.command('File: Save All Files');
+  await expect.poll(() => read('flags.mk')).toBe('TUNING = -O$(LEVEL)\nLEVEL = 2\n');
+  await expect.poll(() => read('Makefile')).toContain('\t@echo $(TUNING)\n\t$(MAKE) other\n');
+
+  await code.command('Makewright: Search Variables…');
+  await code.answer('tuning');
+  await code.row('TUNING, -O2').waitFor();
+  expect(await code.row('LEVEL').count()).toBe(0);
+});
+
+it('keeps the projects of two folders apart, and outlives its server', async () => {
+  const { code, exists, home } = await open(
+    {
+      'both.code-workspace': JSON.stringify({ folders: [{ path: 'one' }, { path: 'two' }] }),
+      'one/Makefile': 'first:\n\ttouch $@\n',
+      'two/unix.mk': 'second:\n\ttouch $@\n',
+      'two/.vscode/settings.json': JSON.stringify({ 'makefile.makefilePath': 'unix.mk' }),
+    },
+    'both.code-workspace',
+  );
+  await code.showTargets();
+  await code.row('two').waitFor();
+  const servers = () => processes().filter(({ command }) => command.includes(home) && / lsp /.test(command));
+  const before = servers().map(({ id }) => id);
+  for (const id of before) process.kill(id, 'SIGKILL');
+  await expect.poll(() => servers().filter(({ id }) => !before.includes(id))).toHaveLength(1);
+
+  await code.status('project').click();
+  await code.pick('two');
+  await code.status('build').click();
+  await expect.poll(() => exists('two/second')).toBe(true);
+  expect(exists('one/first')).toBe(false);
+});
