@@ -19,7 +19,7 @@ if (findOnPath('code')) {
   must('code', [...profile, '--new-window', examples, path.join(examples, 'Makefile')]);
 } else {
   const password = randomBytes(12).toString('hex');
-  const { address, ended } = await startCodeServer({ home, vsix, password });
+  const { address, ended } = await startCodeServer({ home, packages: [vsix], password });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0));
   console.log(`\nOpen      ${address}?folder=${encodeURI(examples)}\nPassword  ${password}\n\nCtrl-C stops it.`);
   await ended;

@@ -12,7 +12,7 @@ import { editProgramOptions } from './debug/program-options';
 import type { GraphPanel } from './graph/panel';
 import { keepCompileCommands } from './intellisense/compile-commands';
 import type { SourceViews } from './intellisense/source-views';
-import { allowCommand, alwaysAllowCommand, createMakefile, importBuildLog } from './makefiles/set-up';
+import { allowCommand, createMakefile, importBuildLog } from './makefiles/set-up';
 import type { VariablesView } from './makefiles/variables-view';
 import { selectProject, selectTarget } from './targets/choice';
 import { buildFromSearch, compileFile, jobFor } from './tasks/build-commands';
@@ -48,6 +48,9 @@ function handlersOf(services: Services, parts: Parts): Record<string, Handler> {
     trusted(async (subject) => (await terminal.run(await jobFor(services, action, subject)))?.ok ?? false);
   return {
     build: make('build'),
+    // A view's title bar passes the focused row, which these must not act on.
+    buildSelected: () => make('build')({}),
+    rebuildSelected: () => make('rebuild')({}),
     clean: make('clean'),
     rebuild: make('rebuild'),
     configure: make('configure'),
@@ -87,24 +90,29 @@ function handlersOf(services: Services, parts: Parts): Record<string, Handler> {
     createMakefile: () => createMakefile(services),
     importBuildLog: trusted((subject) => importBuildLog(services, subject)),
     allowCommand: trusted((subject) => allowCommand(services, subject)),
-    alwaysAllowCommand: trusted((subject) => alwaysAllowCommand(services, subject)),
     refresh: () => server.request('makewright/refresh', {}),
     restartServer: () => server.start(),
     showLog: () => server.log.show(),
   };
 }
 
-/** The menus of the explorer and the editor pass the file's URI. */
-function subjectOf(argument: unknown): Subject {
+/** These would fall back on the selected target, which is not what was clicked. */
+const NEED_THEIR_ROW = new Set(['build', 'rebuild', 'run', 'debug']);
+
+/** The menus of the explorer and the editor pass the file's URI. A row that a redraw has removed comes as nothing. */
+function subjectOf(name: string, args: unknown[]): Subject {
+  const [argument] = args;
   if (argument instanceof vscode.Uri) return { file: argument.fsPath };
-  return typeof argument === 'object' && argument !== null ? argument : {};
+  if (typeof argument === 'object' && argument !== null) return argument;
+  if (args.length > 0 && NEED_THEIR_ROW.has(name)) throw new Error('The tree has just changed. Click the row again.');
+  return {};
 }
 
 export function registerCommands(services: Services, parts: Parts): vscode.Disposable {
   const commands = Object.entries(handlersOf(services, parts)).map(([name, handler]) =>
-    vscode.commands.registerCommand(`makewright.${name}`, async (argument: unknown) => {
+    vscode.commands.registerCommand(`makewright.${name}`, async (...args: unknown[]) => {
       try {
-        return await handler(subjectOf(argument));
+        return await handler(subjectOf(name, args));
       } catch (error) {
         void showFailure(error);
         return undefined;

@@ -43,13 +43,13 @@ function outcome(child, pattern) {
   });
 }
 
-/** Serves on loopback, with the extension installed. Without a password it is for short-lived tests only. */
-export async function startCodeServer({ home, vsix, password, settings = {}, args = [], environment = {} }) {
+/** Serves on loopback, with the given .vsix files installed. Without a password it is for short-lived tests only. */
+export async function startCodeServer({ home, packages, password, settings = {}, args = [], environment = {} }) {
   const settingsFile = path.join(home, 'data/User/settings.json');
   fs.mkdirSync(path.dirname(settingsFile), { recursive: true });
   if (!fs.existsSync(settingsFile))
     fs.writeFileSync(settingsFile, JSON.stringify({ ...SETTINGS, ...settings }, null, 2));
-  await outcome(launch(home, ['--force', '--install-extension', vsix], environment));
+  await outcome(launch(home, ['--force', ...packages.flatMap((vsix) => ['--install-extension', vsix])], environment));
 
   const quiet = ['telemetry', 'update-check', 'getting-started-override', 'proxy'].map((name) => `--disable-${name}`);
   const child = launch(

@@ -6,24 +6,26 @@ const open = useWindows();
 it('builds a target, reads a value and debugs a program, with nothing set up', async () => {
   const { code, exists } = await open(example());
   await code.showTargets();
-  await code.row('build/debug/tally').waitFor();
+  await code.row('tally').waitFor();
   expect(await code.rows()).toContainEqual(expect.stringMatching(/^check, action, .*Run the unit tests/));
   expect((await code.rows()).filter((row) => row.includes('object'))).toEqual([]);
   expect(await code.notifications()).toEqual([]);
 
-  await code.press('build/debug/libwords.a', 'Build');
+  await code.press('libwords.a', 'Build');
   await expect.poll(() => code.terminal()).toContain('Build succeeded');
   expect([exists('build/debug/libwords.a'), exists('build/debug/tally')]).toEqual([true, false]);
 
   await code.open('Makefile');
-  await expect.poll(() => code.hover('LIB_OBJECTS  :=', 'LIB_SOURCES')).toContain('lib/src/scanner.c');
+  await expect.poll(() => code.hover('LIB_OBJECTS  :=', 'LIB_SOURCES')).toContain('build/debug/lib/src/scanner.o');
   await code.open('Makefile', 3);
   await code.page.keyboard.insertText('BUILD := unsaved');
   await expect.poll(() => code.hover('LIBRARY :=', 'BUILD')).toContain('unsaved');
+  await code.row('tally, program, not built · unsaved').waitFor();
   await code.command('File: Revert File');
+  await code.row('tally, program, not built · build/debug').waitFor();
 
-  await code.setBreakpoint('app/main.cpp', 26);
-  await code.press('build/debug/tally', 'Debug');
+  await code.setBreakpoint('app/main.cpp', 27);
+  await code.press('tally', 'Debug');
   await expect.poll(() => code.terminal(), { timeout: 60_000 }).toContain('Type a sentence:');
   await code.typeInTerminal('make it make\n');
   await code.stopped();

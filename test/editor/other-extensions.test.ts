@@ -4,10 +4,10 @@ import { useWindows } from './support/windows';
 
 function standIn(id, contributes, activate) {
   const [publisher, name] = id.split('.');
-  const manifest = { publisher, name, version: '1.0.0', engines: { vscode: '*' }, main: 'main.js', contributes };
+  const manifest = { publisher, name, version: '1.0.0', engines: { vscode: '^1.91.0' }, main: 'main.js', contributes };
   return {
-    [`${id}-1.0.0/package.json`]: JSON.stringify({ ...manifest, activationEvents: ['onStartupFinished'] }),
-    [`${id}-1.0.0/main.js`]: `
+    'package.json': JSON.stringify({ ...manifest, activationEvents: ['onStartupFinished'] }),
+    'main.js': `
       const vscode = require('vscode');
       const inFolder = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
       const record = (name, value) => require('fs').writeFileSync(inFolder(name).fsPath, JSON.stringify(value));
@@ -18,8 +18,8 @@ function standIn(id, contributes, activate) {
 const TYPES = ['cppdbg', 'lldb', 'cortex-debug'];
 
 const open = useWindows({
-  extensions: {
-    ...standIn(
+  extensions: [
+    standIn(
       'ms-vscode.cpptools',
       { debuggers: TYPES.map((type) => ({ type, label: type })) },
       `for (const type of ${JSON.stringify(TYPES)}) {
@@ -34,7 +34,7 @@ const open = useWindows({
          registerCustomConfigurationProvider: ignore, didChangeCustomBrowseConfiguration: ignore, dispose: ignore,
        }) };`,
     ),
-    ...standIn(
+    standIn(
       'ms-vscode.makefile-tools',
       {},
       `vscode.extensions.getExtension('makewright.makewright').activate().then(() => {
@@ -42,7 +42,7 @@ const open = useWindows({
          record('registered.json', true);
        });`,
     ),
-  },
+  ],
 });
 
 it('gives the C/C++ extension its flags, hands launches over, and leaves Makefile Tools its commands', async () => {

@@ -44,19 +44,20 @@ it('reads a plain shell task with the declarative matchers', async () => {
   const { code } = await open({
     Makefile: 'CFLAGS = -g -Wall\napp: main.o\n\t$(CC) -o $@ $^\n',
     'main.c': 'int gone(void);\nint main(void) {\n  int idle;\n  return gone();\n}\n',
-    ...tasksFile({ label: 'Plain', type: 'shell', command: 'make', problemMatcher }),
+    // VS Code drops a task's last problem if the task ends while it is still looking for that file.
+    ...tasksFile({ label: 'Plain', type: 'shell', command: 'make; read line', problemMatcher }),
   });
   await code.status('build').waitFor();
   await runTask(code, 'Plain');
   await expect.poll(() => code.terminal()).toContain('Error 1');
   await code.showProblems();
-  await expect
-    .poll(async () => (await code.problems()).join('\n'))
-    .toSatisfy((text) =>
-      [/unused variable .idle.* line 3 /, /undefined reference to .gone.* line 4 /, /app\] Error 1.* line 3 /].every(
-        (pattern) => pattern.test(text),
-      ),
-    );
+  const listed = (pattern) => expect.poll(() => code.problems()).toContainEqual(expect.stringMatching(pattern));
+  await listed(/^Warning: unused variable .idle. at line 3 /);
+  await listed(/^Error: undefined reference to .gone. at line 4 /);
+  await code.command('Terminal: Focus on Terminal View');
+  await code.typeInTerminal('\n');
+  await code.showProblems();
+  await listed(/app\] Error 1 at line 3 /);
 });
 
 it('repairs a wrong library order from Problems', async () => {
@@ -67,13 +68,17 @@ it('repairs a wrong library order from Problems', async () => {
   });
   await code.status('build').click();
   await expect.poll(() => code.terminal()).toContain('Build failed');
+  await code.status('failure').click();
+  await code.line('return twice').waitFor();
   await code.showProblems();
   await code.page.locator('.markers-panel .monaco-list-row[aria-level="2"][aria-label^="Error"]').first().click();
-  await code.command('Problems: Focus on Problems View');
+  await code.showProblems();
   await code.quickFix(/-ltwice/);
+  await code.page.locator('.tab.dirty', { hasText: 'Makefile' }).waitFor();
   await code.status('build').click();
   await expect.poll(() => code.terminal()).toContain('Build succeeded');
   expect(exists('app')).toBe(true);
+  await code.status('failure').waitFor({ state: 'hidden' });
   await code.showProblems();
   await expect.poll(() => code.problems()).toEqual([]);
 });

@@ -1,5 +1,6 @@
+import path from 'node:path';
 import * as vscode from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { Problem, ProjectInfo } from '../../../server/src/protocol';
 import { counterpart, labelOf, pathOf } from '../targets/references';
 import type { Builds } from '../tasks/builds';
 import { plainLabel } from '../workspace/plain-text';
@@ -11,6 +12,7 @@ interface Facts {
   target?: string;
   hasPrograms: boolean;
   building: boolean;
+  failure?: Problem;
 }
 
 interface Look {
@@ -18,6 +20,7 @@ interface Look {
   text: string;
   tooltip: string;
   command: string;
+  isError?: boolean;
 }
 
 /** From left to right. An item that gives nothing is hidden. */
@@ -49,6 +52,15 @@ const ITEMS: Record<string, (facts: Facts) => Look | false> = {
     hasPrograms && { icon: 'play', text: 'Run', tooltip: 'Build the program and run it', command: 'run' },
   Debug: ({ hasPrograms }) =>
     hasPrograms && { icon: 'debug-alt', text: 'Debug', tooltip: 'Build the program and debug it', command: 'debug' },
+  Failure: ({ failure, building }) =>
+    failure !== undefined &&
+    !building && {
+      icon: 'error',
+      text: `${path.basename(failure.file)}:${failure.line}`,
+      tooltip: `Go to the first failure: ${failure.message}`,
+      command: 'goToFirstFailure',
+      isError: true,
+    },
 };
 
 export function registerStatusBar({ server, projects }: Services, builds: Builds): vscode.Disposable {
@@ -62,13 +74,14 @@ export function registerStatusBar({ server, projects }: Services, builds: Builds
 
   function draw(): void {
     for (const { item, lookOf } of items) {
-      const look = facts && lookOf({ ...facts, building: builds.isBusy });
+      const look = facts && lookOf({ ...facts, building: builds.isBusy, failure: builds.firstFailure });
       if (!look) {
         item.hide();
         continue;
       }
       item.text = `$(${look.icon}) ${plainLabel(look.text)}`;
       item.tooltip = look.tooltip;
+      item.backgroundColor = look.isError ? new vscode.ThemeColor('statusBarItem.errorBackground') : undefined;
       item.command = `makewright.${look.command}`;
       item.accessibilityInformation = { label: `${item.name}: ${look.text}`, role: 'button' };
       item.show();

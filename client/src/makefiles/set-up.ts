@@ -30,13 +30,16 @@ export async function importBuildLog({ projects }: Services, subject: Subject): 
   if (log) await changeSetting('buildLog', project, shortPath(project, log.fsPath));
 }
 
-export async function allowCommand({ server }: Services, { command }: Subject): Promise<void> {
-  if (command) await server.request('makewright/allowCommand', { command });
-}
-
-export async function alwaysAllowCommand({ projects }: Services, subject: Subject): Promise<void> {
-  if (!subject.command) return;
-  const project = await projects.get(subject.project);
-  const commands = new Set([...setting('allowedCommands', project.directory), subject.command]);
+export async function allowCommand({ server, projects }: Services, subject: Subject): Promise<void> {
+  const { command } = subject;
+  if (!command) return;
+  const [once, always] = ['Run Once', 'Always Run'];
+  const question = 'Run this command to learn its value? It may change files.';
+  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail: command }, once, always);
+  if (answer === once) await server.request('makewright/allowCommand', { command });
+  if (answer !== always) return;
+  const open = vscode.window.activeTextEditor?.document.fileName;
+  const project = await (open && !subject.project ? projects.owning(open) : projects.get(subject.project));
+  const commands = new Set([...setting('allowedCommands', project.directory), command]);
   await changeSetting('allowedCommands', project, [...commands]);
 }

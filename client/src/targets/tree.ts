@@ -3,12 +3,11 @@ import type { Notice, ProjectInfo, TreeNode } from '../../../server/src/protocol
 import { openCommand } from '../workspace/places';
 import type { Services, Subject } from '../workspace/services';
 import { FRESHNESS, KINDS } from './kinds';
+import { LiveRows, type LiveRow } from './live-rows';
 
 /** A row is also the subject of the commands on it. */
-interface Row extends Subject {
+interface Row extends Subject, LiveRow<Row> {
   project: string;
-  item: vscode.TreeItem;
-  children?: () => Promise<Row[]>;
 }
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
@@ -36,20 +35,17 @@ function nodeItem(node: TreeNode, id: string): vscode.TreeItem {
   };
 }
 
-const ACTIONS: Record<NonNullable<Notice['action']>['kind'], { title: string; command: string }[]> = {
-  generate: [{ title: 'Generate it', command: 'makewright.build' }],
-  configure: [{ title: 'Run the configure script', command: 'makewright.configure' }],
-  'import-log': [{ title: 'Import a build log…', command: 'makewright.importBuildLog' }],
-  'allow-command': [
-    { title: 'Run it once', command: 'makewright.allowCommand' },
-    { title: 'Always run it', command: 'makewright.alwaysAllowCommand' },
-  ],
+const ACTIONS: Record<NonNullable<Notice['action']>['kind'], vscode.Command> = {
+  generate: { title: 'Generate it', command: 'makewright.build' },
+  configure: { title: 'Run the configure script', command: 'makewright.configure' },
+  'import-log': { title: 'Import a build log…', command: 'makewright.importBuildLog' },
+  'allow-command': { title: 'Run it…', command: 'makewright.allowCommand' },
 };
 
-function noticeRow(project: ProjectInfo, { message, place, action }: Notice): Row {
+function noticeRow(project: ProjectInfo, { message, place, action }: Notice, index: number): Row {
   const { kind, ...details } = action ?? {};
   const subject = { project: project.id, ...details };
-  const actions = (kind ? ACTIONS[kind] : []).map(({ title, command }): Row => ({
+  const actions = (kind ? [ACTIONS[kind]] : []).map(({ title, command }): Row => ({
     project: project.id,
     item: {
       label: title,
@@ -61,6 +57,7 @@ function noticeRow(project: ProjectInfo, { message, place, action }: Notice): Ro
   return {
     project: project.id,
     item: {
+      id: `${project.id} notice ${index}`,
       label: message,
       tooltip: message,
       iconPath: new vscode.ThemeIcon(icon, new vscode.ThemeColor(`problems${colour}Icon.foreground`)),
@@ -75,7 +72,7 @@ function noticeRow(project: ProjectInfo, { message, place, action }: Notice): Ro
 const OPEN_NOTICES = 2;
 
 function noticeRows(project: ProjectInfo): Row[] {
-  const rows = project.notices.map((notice) => noticeRow(project, notice));
+  const rows = project.notices.map((notice, index) => noticeRow(project, notice, index));
   if (rows.length <= OPEN_NOTICES) return rows;
   const item = {
     id: `${project.id} notices`,
@@ -116,25 +113,20 @@ export function registerTargetsView({ server, projects }: Services): vscode.Disp
     return { project: project.id, item, children: () => contents(project) };
   }
 
-  function roots(): Row[] | Promise<Row[]> {
+  async function roots(): Promise<Row[]> {
     const [only, ...others] = projects.all;
     if (others.length > 0) return projects.all.map(projectRow);
     // An empty tree shows the welcome view.
     return only && only.state !== 'unconfigured' ? contents(only) : [];
   }
 
-  const view = vscode.window.createTreeView<Row>('makewright.targets', {
-    showCollapseAll: true,
-    treeDataProvider: {
-      onDidChangeTreeData: projects.onChanged,
-      getTreeItem: (row) => row.item,
-      getChildren: (row) => (row ? row.children?.() : roots()),
-    },
-  });
+  const rows = new LiveRows(roots);
+  const view = vscode.window.createTreeView('makewright.targets', { showCollapseAll: true, treeDataProvider: rows });
   const describe = projects.onChanged(() => {
+    void rows.update();
     view.description = projects.all.length === 1 ? projects.active?.selection.configuration : undefined;
     const restricted = !vscode.workspace.isTrusted && projects.active?.state === 'ready';
     view.message = restricted ? 'Restricted Mode: nothing is run, so headers and some values are unknown.' : undefined;
   });
-  return vscode.Disposable.from(view, describe);
+  return vscode.Disposable.from(view, rows, describe);
 }

@@ -55,7 +55,6 @@ export class BuildTerminal implements vscode.Disposable {
     this.current = this.builds.start(job, (text) => this.output.fire(text));
     const result = await this.current.result;
     this.current = undefined;
-    if (!result.ok && !result.cancelled && !quiet) void this.builds.announceFailure(job, result);
     return result;
   }
 

@@ -3,7 +3,6 @@ import * as vscode from 'vscode';
 import type { BuildRequest, BuildResult, Problem, ProjectInfo } from '../../../server/src/protocol';
 import type { Connection } from '../workspace/connection';
 import { openPlace } from '../workspace/places';
-import { plainMessage } from '../workspace/plain-text';
 import { requireTrust } from '../workspace/trust';
 import { LineEditor } from './line-editor';
 import { firstFailure, summaryOf } from './summary';
@@ -39,6 +38,11 @@ export class Builds implements vscode.Disposable {
     return this.running.size > 0;
   }
 
+  /** The first real failure of the last build. */
+  get firstFailure(): Problem | undefined {
+    return this.failure;
+  }
+
   /** `write` gets text that is ready for a terminal. */
   start(job: Job, write: (text: string) => void): RunningBuild {
     const id = randomUUID();
@@ -56,8 +60,8 @@ export class Builds implements vscode.Disposable {
       result: this.request(id, job, print, cancellation.token).then((result) => {
         cancellation.dispose();
         this.running.delete(build);
-        this.announceBusy();
         this.summarise(job, result, print);
+        this.announceBusy();
         this.finished.fire({ job, result });
         return result;
       }),
@@ -74,15 +78,6 @@ export class Builds implements vscode.Disposable {
   async goToFirstFailure(): Promise<void> {
     if (this.failure) await openPlace(this.failure);
     else void vscode.window.showInformationMessage('The last build reported no error.');
-  }
-
-  /** A notification that leads to the first failure. */
-  async announceFailure(job: Job, result: BuildResult): Promise<void> {
-    const failure = firstFailure(result);
-    const message = [summaryOf(job.action, result, job.project.directory), failure?.message.split('\n')[0]];
-    const buttons = failure ? ['Go to First Failure'] : [];
-    const clicked = await vscode.window.showErrorMessage(plainMessage(message.join(' ').trim()), ...buttons);
-    if (clicked && failure) await openPlace(failure);
   }
 
   dispose(): void {

@@ -116,7 +116,15 @@ export function variableHover(reading: Reading, standpoint: Standpoint, name: st
   return { answer, paragraphs };
 }
 
-export function expressionHover(reading: Reading, standpoint: Standpoint, text: string): ValueHover {
-  const answer = askExpression(reading.instance.make, standpoint, text);
-  return { answer, paragraphs: [...describeAnswer(answer, '*Empty.*'), ...describeContext(reading, standpoint)] };
+/** `variable` is the one that a substitution reference works on. */
+export function expressionHover(reading: Reading, standpoint: Standpoint, text: string, variable?: string): ValueHover {
+  const { project, instance } = reading;
+  const answer = askExpression(instance.make, standpoint, text);
+  const definitions = variable
+    ? describeDefinitions(variable, askVariable(instance.make, standpoint, variable).definitions, project.directory)
+    : [];
+  return {
+    answer,
+    paragraphs: [...describeAnswer(answer, '*Empty.*'), ...definitions, ...describeContext(reading, standpoint)],
+  };
 }

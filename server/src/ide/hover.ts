@@ -54,7 +54,7 @@ function hoverOnExpression(
   const view = expression.escaped ? { ...standpoint, time: undefined } : standpoint;
   let found: ValueHover;
   if (expression.kind === 'function') found = functionHover(reading, view, expression.name, text);
-  else if (expression.kind === 'substitution') found = expressionHover(reading, view, text);
+  else if (expression.kind === 'substitution') found = expressionHover(reading, view, text, expression.name);
   else {
     const name = expression.computed
       ? askExpression(make, standpoint, joinLines(expression.name)).value

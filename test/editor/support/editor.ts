@@ -16,16 +16,29 @@ const SETTINGS = {
   'workbench.reduceMotion': 'on',
 };
 
+/** Makes a .vsix of each set of files. */
+async function packaged(extensions, home) {
+  const packages = [];
+  for (const [index, files] of extensions.entries()) {
+    const { createVSIX } = await import('@vscode/vsce');
+    const cwd = writeFiles(path.join(home, `source-${index}`), { ...files, '.vscodeignore': '' });
+    const packagePath = `${cwd}.vsix`;
+    await createVSIX({ cwd, packagePath, dependencies: false, allowMissingRepository: true, skipLicense: true });
+    packages.push(packagePath);
+  }
+  return packages;
+}
+
 /** A real VS Code with the packaged extension, and a browser to look at it. */
-export async function startEditor({ settings = {}, trusted = true, extensions = {}, scale = 1 } = {}) {
+export async function startEditor({ settings = {}, trusted = true, extensions = [], scale = 1 } = {}) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'makewright-editor-'));
-  writeFiles(path.join(home, 'extensions'), extensions);
   const server = await startCodeServer({
     home,
-    vsix: path.join(ROOT, 'makewright.vsix'),
+    packages: [path.join(ROOT, 'makewright.vsix'), ...(await packaged(extensions, home))],
     settings: { ...SETTINGS, ...settings },
     args: trusted ? ['--disable-workspace-trust'] : [],
-    environment: { HOME: home, XDG_CACHE_HOME: path.join(home, 'cache') },
+    // vitest sets MODE, which a makefile would read.
+    environment: { MODE: undefined, HOME: home, XDG_CACHE_HOME: path.join(home, 'cache') },
   });
   const browser = await chromium.launch({
     executablePath: findOnPath('chromium'),

@@ -25,7 +25,10 @@ export function useWindows(options = {}) {
     const code = await editor.open(path.join(root, opened));
     onTestFinished(async ({ task }) => {
       const picture = path.join(ROOT, '.cache', 'failures', `${task.name.replace(/\W+/g, '-')}.png`);
-      if (task.result?.state === 'fail') await code.page.screenshot({ path: picture });
+      if (task.result?.state === 'fail') {
+        await code.page.locator('[id="status.notifications"]').dispatchEvent('click');
+        await code.page.screenshot({ path: picture });
+      }
       // Leaving the page ends its extension host. Closing it would keep that waiting for a reconnection.
       await code.page.goto('about:blank');
       await code.page.close();

@@ -42,7 +42,8 @@ async function debug(debuggerPath, files, build, launch = {}) {
   return { ...client, root, exited, top, children, values };
 }
 
-const CONTAINERS = `#include <map>
+const CONTAINERS = `#include <functional>
+#include <map>
 #include <string>
 #include <vector>
 struct Point { int x; private: int y = 2; };
@@ -51,7 +52,9 @@ int main() {
   std::map<std::string, int> ages{{"ada", 36}};
   std::string text = "hi";
   Point point; point.x = 1;
-  numbers.push_back(8); // stop
+  for (Point &alias : {std::ref(point)}) {
+    numbers.push_back(8); // stop
+  }
   return point.x;
 }`;
 
@@ -68,6 +71,8 @@ describe.each([
     expect(await session.values(locals.ages)).toEqual({ '["ada"]': '36' });
     expect(await session.values(locals.point)).toEqual({ x: '1', y: '2' });
     expect(locals.text.value).toBe('"hi"');
+    expect(locals.alias.value).toBe('{x = 1, y = 2}');
+    expect(Object.keys(locals).filter((name) => name.startsWith('__'))).toEqual([]);
     expect(await session.values((await session.children(locals.many)).more)).toHaveProperty(['[200]'], '7');
 
     const stepped = session.event('stopped');

@@ -29,6 +29,8 @@ interface Row {
 const PAGE = 200;
 /** Clear of the references that cdt-gdb-adapter gives to scopes and registers. */
 const FIRST_REFERENCE = 1_000_000;
+/** What gcc and clang add for a range-based loop and for `assert`. */
+const COMPILERS_OWN = /^__(for_(range|begin|end)|(range|begin|end)\d+|PRETTY_FUNCTION__|func__)\s*$/;
 
 /**
  * The values of a stopped program. cdt-gdb-adapter's own ignore pretty printers' children, and outlive the stop
@@ -58,7 +60,7 @@ export class Variables {
         `-stack-list-variables ${frameOptions(frame)} --no-values`,
       );
       const rows: Row[] = [];
-      for (const name of new Set(variables.map((variable) => variable.name))) {
+      for (const name of new Set(variables.map(({ name }) => name).filter((name) => !COMPILERS_OWN.test(name)))) {
         rows.push(await this.create(name, frame).catch((error: Error) => textRow(name, `<${error.message}>`)));
       }
       return rows;
@@ -92,9 +94,10 @@ export class Variables {
     const object = await this.send<VariableObject>(`-var-create ${frameOptions(frame)} - * ${miString(expression)}`);
     this.roots.push(object.name);
     const row = this.row(expression, object, expression);
-    // A variable object shows an array or a container as "[8]" or "{...}", even when it holds a string.
-    if (/^\[\d+\]$|^\{\.\.\.\}$/.test(object.value ?? '') && /^\w+$/.test(expression)) {
-      const command = `-data-evaluate-expression ${frameOptions(frame)} ${expression}`;
+    // A variable object shows a string's array as "[8]", a structure as "{...}" and a reference as its address.
+    if (/^\[\d+\]$|^\{\.\.\.\}$|^@0x\w+$/.test(object.value ?? '') && /^\w+$/.test(expression)) {
+      const whole = object.value?.startsWith('@') ? `*&${expression}` : expression;
+      const command = `-data-evaluate-expression ${frameOptions(frame)} ${whole}`;
       row.variable.value = await this.send<{ value: string }>(command).then(
         ({ value }) => value,
         () => row.variable.value,
