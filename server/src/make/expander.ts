@@ -1,5 +1,5 @@
 import { parseExpression, type CallNode, type Expression, type ExpressionNode } from './expression';
-import { LIMITS, pastLimit } from './limits';
+import { asMakeError, LIMITS, pastLimit } from './limits';
 import { MakeError, type Location, type MessageCode, type Unknown } from './location';
 import { substituteReference } from './pattern';
 import type { Make } from './state';
@@ -106,6 +106,8 @@ export class Expander {
     variable.expanding = true;
     try {
       return this.nested((variable.parsed ??= this.parse(variable.value)));
+    } catch (error) {
+      throw asMakeError(error, this.writtenAt);
     } finally {
       variable.expanding = expanding;
       this.writtenAt = writtenAt;

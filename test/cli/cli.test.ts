@@ -1,0 +1,102 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { MAIN } from '../support/project';
+import { scratch } from '../support/scratch';
+import { CLI } from '../support/server';
+
+const FILES = {
+  Makefile: 'CFLAGS = -Wall\nCFLAGS += $(EXTRA)\np: p.o ## The program\np.o: CFLAGS += -DP\nother.o:\n',
+  'p.c': `#include "p.h"\n${MAIN}`,
+  'p.h': '#define ANSWER 42\n',
+  'other.c': '',
+};
+
+function run(root, line) {
+  const env = { PATH: process.env.PATH, XDG_CACHE_HOME: scratch() };
+  return spawnSync(process.execPath, [CLI, ...line.split(' ').filter(Boolean)], { cwd: root, env, encoding: 'utf8' });
+}
+
+const json = (root, line) => JSON.parse(run(root, `${line} --json`).stdout);
+
+describe('the command line', () => {
+  it('answers in JSON, and changes nothing', () => {
+    const root = scratch(FILES);
+    const at = (name) => path.join(root, name);
+    expect(json(root, 'vars CFLAGS --target p.o EXTRA=-g').CFLAGS).toMatchObject({
+      value: '-Wall -g -DP',
+      definitions: [1, 2, 4].map((line) => ({ file: at('Makefile'), line })),
+    });
+    expect(json('/', `targets -C ${root}`)).toContainEqual(
+      expect.objectContaining({ name: 'p', directory: root, kind: 'program', description: 'The program' }),
+    );
+    expect(json(root, 'compile-commands').map(({ file }) => file)).toEqual([at('p.c'), at('other.c')]);
+    expect(json(root, 'compile-commands other.o --config release')).toMatchObject([
+      { directory: root, arguments: ['cc', '-Wall', '-c', '-o', 'other.o', 'other.c', '-O2'] },
+    ]);
+    expect([json(root, 'deps p.c'), json(root, 'affected p.h'), json(root, 'macros p.c').ANSWER]).toEqual([
+      [at('p.h')],
+      [at('p.o'), at('p')],
+      '42',
+    ]);
+    expect(json(root, 'why p')).toEqual({
+      upToDate: false,
+      reasons: [{ file: at('p'), message: 'p does not exist.' }],
+    });
+    expect(json(root, 'configurations').map(({ name }) => name)).toEqual([
+      'default',
+      'debug',
+      'release',
+      'asan',
+      'ubsan',
+    ]);
+    expect(run(root, 'graph p.h --format mermaid').stdout).toMatch(/^flowchart LR\n[^]*"p.o"/);
+    expect(run(root, 'dry-run p.o').stdout).toBe('cc -Wall  -DP   -c -o p.o p.c\n');
+    expect(fs.readdirSync(root).sort()).toEqual(Object.keys(FILES).sort());
+  });
+
+  it('builds, with status 1 for a failure', () => {
+    const root = scratch({ ...FILES, 'other.c': 'int bad = ;\n' });
+    expect(json(root, 'build -j 1')).toEqual({ ok: true, programs: [path.join(root, 'p')], problems: [] });
+    expect(run(root, 'build other.o')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/other.c:1:11: error.*\nFailed at other.o/),
+    });
+  });
+
+  it.each([
+    ['', {}, /Name a command/],
+    ['frobnicate', {}, /no command frobnicate/],
+    ['targets', {}, /has no GNUmakefile, makefile or Makefile/],
+    ['targets', { configure: '' }, /Run .\/configure first/],
+    ['targets -C nowhere', FILES, /nowhere does not exist/],
+    ['targets -f none.mk', FILES, /none.mk: No such file/],
+    ['targets --wrong', FILES, /no option --wrong/],
+    ['targets --shell sometimes', FILES, /never, careful or all/],
+    ['targets --config nope', FILES, /no configuration named nope/],
+    ['targets', { Makefile: 'a:\n  echo\n' }, /Makefile:2: missing separator/],
+    ['deps', FILES, /Usage: makewright deps FILE/],
+    ['deps gone.c', FILES, /gone.c does not exist/],
+    ['why nothing', FILES, /no target named nothing/],
+    ['build -j0', FILES, /above 0/],
+    ['vars X', { Makefile: 'include Makefile\n' }, /Makefile:1: includes nest more than 200 deep/],
+    ['vars X', { Makefile: `X := 0123456789\n${'X := $(X) $(X)\n'.repeat(40)}` }, /Makefile:\d+: a value grows beyond/],
+    ['vars X', { Makefile: 'X = $(call X)\n' }, /Makefile:1: .*past Makewright's limit/],
+  ])('refuses "%s" with one line and status 2', (line, files, message) => {
+    const { status, stdout, stderr } = run(scratch(files), line);
+    expect([status, stdout, stderr.split('\n')]).toEqual([2, '', [expect.stringMatching(message), '']]);
+  });
+
+  it('refuses a makefile past the size limit without reading it', () => {
+    const root = scratch({ Makefile: 'include huge.mk\n', 'huge.mk': '' });
+    fs.truncateSync(path.join(root, 'huge.mk'), 2 ** 32);
+    expect(run(root, 'targets').stderr).toMatch(/Makefile:1: huge.mk is larger than/);
+  });
+
+  it('has each command of its help in the manual', () => {
+    const manual = fs.readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+    const commands = /Commands:\n([^]*?)\n\n/.exec(run('/', '--help').stdout)![1].match(/(?<=^ {2})[a-z-]+/gm);
+    expect([...manual.matchAll(/^\| `([a-z][a-z-]*)[ `]/gm)].map((match) => match[1]).sort()).toEqual(commands!.sort());
+  });
+});

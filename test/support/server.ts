@@ -1,0 +1,63 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { onTestFinished } from 'vitest';
+import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
+import { scratch } from './scratch';
+
+export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+/** The built server on a folder that the editor has opened through a symbolic link, with its Makefile open. */
+export async function open(files, settings = {}, { initializationOptions = {}, environment = {} } = {}) {
+  const root = path.join(scratch(), 'link');
+  fs.symlinkSync(scratch(files), root, 'junction');
+  const env = { PATH: process.env.PATH, XDG_CACHE_HOME: scratch(), ...environment };
+  const server = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const connection = createMessageConnection(
+    new StreamMessageReader(server.stdout),
+    new StreamMessageWriter(server.stdin),
+  );
+  onTestFinished(() => {
+    connection.dispose();
+    server.kill();
+  });
+  const heard = [];
+  connection.onNotification((method, params) => void heard.push({ method, ...params }));
+  connection.onRequest('workspace/configuration', ({ items }) =>
+    items.map(({ section }) => (section === 'makewright' ? settings : null)),
+  );
+  connection.listen();
+  const uriOf = (name) => pathToFileURL(path.join(root, name)).href;
+  await connection.sendRequest('initialize', {
+    processId: process.pid,
+    rootUri: uriOf(''),
+    capabilities: { workspace: { configuration: true } },
+    initializationOptions,
+  });
+  await connection.sendNotification('initialized', {});
+  const textDocument = { uri: uriOf('Makefile'), languageId: 'makefile', version: 1, text: files.Makefile };
+  await connection.sendNotification('textDocument/didOpen', { textDocument });
+  return {
+    root,
+    uriOf,
+    server,
+    connection,
+    /** The notifications of that method so far. */
+    heard: (method) => heard.filter((notification) => notification.method === method),
+    /** One of our own requests, about the folder's project. */
+    request: (method, params = {}, ...token) =>
+      connection.sendRequest(`makewright/${method}`, { project: path.join(root, 'Makefile'), ...params }, ...token),
+    type(text) {
+      textDocument.text = text;
+      textDocument.version++;
+      return connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text }] });
+    },
+    /** The position is just behind the first occurrence of `behind`. */
+    ask(method, behind = '', more = {}) {
+      const lines = textDocument.text.slice(0, textDocument.text.indexOf(behind) + behind.length).split('\n');
+      const position = { line: lines.length - 1, character: lines.at(-1).length };
+      return connection.sendRequest(`textDocument/${method}`, { textDocument, position, ...more });
+    },
+  };
+}
