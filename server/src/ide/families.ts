@@ -1,5 +1,7 @@
 import path from 'node:path';
-import type { Make } from '../make/state';
+import { optionsOf } from '../make/evaluate';
+import type { Location } from '../make/location';
+import type { Invocation, Make } from '../make/state';
 import { walkFolders } from '../project/discovery';
 import type { Project } from '../project/project';
 import type { Instance } from '../project/steps';
@@ -90,6 +92,28 @@ export function subMakesOf({ model, instance }: Family): Instance[] {
   return model.steps.flatMap((step) =>
     step.instance === instance ? step.subMakes.flatMap((subMake) => subMake.instance ?? []) : [],
   );
+}
+
+export interface SubMakeCall {
+  /** The recipe line. */
+  location: Location;
+  invocation: Invocation;
+  /** Where it runs, after any `-C`. */
+  directory: string;
+  /** Its goals and assignments. */
+  operands: string[];
+}
+
+/** The makes that a family's recipes start, also those that are not followed, such as for `clean`. */
+export function callsOf({ model, instance }: Family): SubMakeCall[] {
+  const subMakes = model.steps.flatMap((step) => (step.instance === instance ? step.subMakes : []));
+  return subMakes.flatMap(({ invocation, call }) => {
+    const { location } = call.command.line;
+    if (!invocation || !location) return [];
+    const { directories, operands } = optionsOf(invocation).options;
+    const directory = path.resolve(invocation.directory, ...directories);
+    return [{ location, invocation, operands, directory: instance.make.world.files.realPath(directory) ?? directory }];
+  });
 }
 
 /** Looks into a makefile only if it holds the text, since parsing is the slow part. */

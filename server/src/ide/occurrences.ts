@@ -17,7 +17,7 @@ export type VariableRole =
   | 'setting'
   /** `$$NAME`, which is the same variable if that is exported. */
   | 'shell'
-  /** `$$X` or `$${NAME}` in a `define`: make's if `$(eval)` reads that, and the shell's if it is a recipe. */
+  /** It may be make's or the shell's, as `$${NAME}` in a `define` is until that is used as a template or a recipe. */
   | 'ambiguous'
   /** Any other word of the same spelling. */
   | 'word';

@@ -1,14 +1,12 @@
 import path from 'node:path';
-import { optionsOf } from '../make/evaluate';
 import { withoutDotSlash } from '../make/file-lists';
 import type { Location } from '../make/location';
 import type { Rule } from '../make/rules';
 import { words } from '../make/words';
-import type { Step, SubMake } from '../project/steps';
 import type { SyntaxDocument } from '../syntax/document';
 import type { Name } from '../syntax/names';
 import type { Editor, Reading } from './editor';
-import { searchIn, type Family } from './families';
+import { callsOf, searchIn, type Family } from './families';
 import { leavesFolder, makeCommandIn, mentionsOf, namesNear, namesOnLine, type Mention } from './mentions';
 import { emptyRangeAt, inOrder, type FileRange } from './ranges';
 import { expandAt } from './viewpoint';
@@ -63,25 +61,11 @@ function computedIn(editor: Editor, family: Family, target: string): TargetOccur
   });
 }
 
-/** The sub-makes that are given a goal of this spelling, each with whether that goal is the target. */
-function goalsNamed(family: Family, target: string): { location: Location; isTarget: boolean }[] {
-  const base = path.basename(target);
-  const describe = ({ job }: Step, { invocation, call }: SubMake): ReturnType<typeof goalsNamed> => {
-    const { location } = call.command.line;
-    if (!invocation || !location || !invocation.arguments.includes(base)) return [];
-    const { options } = optionsOf(invocation);
-    const directory = path.resolve(invocation.directory, ...options.directories);
-    const isTarget = (job.make.world.files.realPath(directory) ?? directory) === path.dirname(target);
-    return options.operands.includes(base) ? [{ location, isTarget }] : [];
-  };
-  return family.model.steps.flatMap((step) =>
-    step.instance === family.instance ? step.subMakes.flatMap((subMake) => describe(step, subMake)) : [],
-  );
-}
-
 /** The recipe lines that ask a sub-make for the target. One that also asks for another of its name is in doubt. */
 function goalsIn(editor: Editor, family: Family, target: string): TargetOccurrence[] {
-  const goals = goalsNamed(family, target);
+  const goals = callsOf(family)
+    .filter(({ operands }) => operands.includes(path.basename(target)))
+    .map(({ location, directory }) => ({ location, isTarget: directory === path.dirname(target) }));
   return goals.flatMap(({ location, isTarget }): TargetOccurrence[] => {
     const { source, line, lastLine } = location;
     const file = editor.workspace.files.realPath(source.path) ?? source.path;

@@ -1,23 +1,36 @@
 import path from 'node:path';
+import { remembered } from '../checks/core/collections';
 import type { Location } from '../make/location';
 import type { Make } from '../make/state';
 import { isWithin } from '../project/workspace';
 import type { SyntaxDocument } from '../syntax/document';
 import type { Name } from '../syntax/names';
 import type { Editor, Reading } from './editor';
-import { familiesAround, familiesOf, filesOf, readingOfMember, searchIn, subMakesOf, type Family } from './families';
+import {
+  callsOf,
+  familiesAround,
+  familiesOf,
+  filesOf,
+  readingOfMember,
+  searchIn,
+  subMakesOf,
+  type Family,
+  type SubMakeCall,
+} from './families';
 import { escapeRegExp } from './mentions';
 import { isCertain, occurrencesOf, type Occurrence } from './occurrences';
 import { inOrder, type FileRange } from './ranges';
 import { expandAt } from './viewpoint';
 
+type Written = Occurrence & FileRange;
+
 export interface VariableSearch {
   /** The makes in which the name means the same variable. */
   families: Family[];
   /** Every word of that spelling in their makefiles. */
-  written: (Occurrence & FileRange)[];
+  written: Written[];
   /** Those that stand for the variable. */
-  occurrences: (Occurrence & FileRange)[];
+  occurrences: Written[];
   exported: boolean;
 }
 
@@ -29,19 +42,43 @@ function receives({ invocation, commandVariables }: Make, name: string): boolean
   return commandVariables.has(name) || name in invocation.environment;
 }
 
+/** The calls that give a sub-make the variable, as an argument or in front of the command. */
+function callsPassing(family: Family, name: string): SubMakeCall[] {
+  const { make } = family.instance;
+  const isInherited = isExported(make, name) || receives(make, name);
+  return callsOf(family).filter(
+    ({ operands, invocation }) =>
+      operands.some((operand) => operand.startsWith(`${name}=`)) || (!isInherited && name in invocation.environment),
+  );
+}
+
+/** The text alone does not show that `$(SUBMAKE) NAME=1` or `NAME=1 $(MAKE)` reaches a sub-make, but the call does. */
+function withRoleInCall({ workspace }: Editor, occurrence: Written, all: Written[], calls: SubMakeCall[]): Written {
+  if (occurrence.role !== 'setting' || occurrence.deferred) return occurrence;
+  const isIn = ({ file, range }: Written, { source, line, lastLine }: Location): boolean =>
+    line <= range.start.line + 1 && range.start.line < lastLine && workspace.files.realPath(source.path) === file;
+  const call = calls.find(({ location }) => isIn(occurrence, location));
+  const onLine = call ? all.filter((other) => isIn(other, call.location)) : [];
+  if (onLine.some(({ role }) => role === 'hand-over')) return occurrence;
+  const isOnly = onLine.filter(({ role }) => role === 'setting').length === 1;
+  return { ...occurrence, role: isOnly ? 'hand-over' : 'ambiguous' };
+}
+
 /** Two makes share a variable when they share a makefile that names it, or when one passes it to the other. */
 export function searchVariable(editor: Editor, reading: Reading, file: string, name: string): VariableSearch {
   const { workspace } = editor;
-  const found = new Map<string, VariableSearch['written']>();
-  const inFile = (member: string): VariableSearch['written'] => {
-    if (!found.has(member))
-      found.set(
-        member,
-        searchIn(editor, member, name, (document) => occurrencesOf(document, name)),
-      );
-    return found.get(member) ?? [];
-  };
-  const inFamily = ({ files }: Family): VariableSearch['written'] => [...files.keys()].flatMap(inFile);
+  const found = new Map<string, Written[]>();
+  const inFile = (member: string): Written[] =>
+    remembered(found, member, () => searchIn(editor, member, name, (document) => occurrencesOf(document, name)));
+  const inFamily = ({ files }: Family): Written[] => [...files.keys()].flatMap(inFile);
+  const passing = new Map<Family, SubMakeCall[]>();
+  const callsFrom = (family: Family): SubMakeCall[] => remembered(passing, family, () => callsPassing(family, name));
+  const passesOn = (family: Family): boolean =>
+    isExported(family.instance.make, name) ||
+    inFamily(family).some(({ role }) => role === 'export' || role === 'hand-over');
+  const gives = (parent: Family, { instance }: Family): boolean =>
+    callsFrom(parent).some(({ directory }) => directory === instance.make.directory) ||
+    (subMakesOf(parent).includes(instance) && (receives(instance.make, name) || passesOn(parent)));
   const candidates = familiesAround(editor, reading, file);
   const unseen = new Set(
     workspace.projects().filter((project) => !project.root.unconfigured && project !== candidates[0]?.project),
@@ -52,7 +89,7 @@ export function searchVariable(editor: Editor, reading: Reading, file: string, n
     const { make } = family.instance;
     const own = inFamily(family);
     const shared = [...new Set(own.filter(isCertain).map((occurrence) => occurrence.file))];
-    const passes = isExported(make, name) || own.some(({ role }) => role === 'export' || role === 'hand-over');
+    const passes = passesOn(family) || callsFrom(family).length > 0;
     const isCalled = (directory: string): boolean => passes && isWithin(make.directory, directory);
     const included = shared.filter((member) => member !== family.project.id).map((member) => path.basename(member));
     for (const project of unseen) {
@@ -61,23 +98,21 @@ export function searchVariable(editor: Editor, reading: Reading, file: string, n
       if (clues.some((clue) => text.includes(clue)) && unseen.delete(project))
         candidates.push(...familiesOf(editor, project));
     }
-    const children = new Set(subMakesOf(family));
     for (const other of candidates) {
-      const isChild = children.has(other.instance);
-      const isParent = receives(make, name) && subMakesOf(other).includes(family.instance);
+      if (related.has(other)) continue;
       const isUnfollowed = other.project !== family.project && isCalled(other.project.directory);
-      const inherits = isChild && (passes || receives(other.instance.make, name));
-      if (inherits || isParent || isUnfollowed || shared.some((member) => other.files.has(member))) related.add(other);
+      const shares = shared.some((member) => other.files.has(member));
+      if (shares || isUnfollowed || gives(family, other) || gives(other, family)) related.add(other);
     }
   }
 
   const families = [...related];
-  const written = inOrder([...inFile(file), ...families.flatMap(inFamily)]);
+  const calls = families.flatMap(callsFrom);
+  const all = inOrder([...inFile(file), ...families.flatMap(inFamily)]);
+  const written = calls.length > 0 ? all.map((occurrence) => withRoleInCall(editor, occurrence, all, calls)) : all;
   const exported =
     written.some(({ role }) => role === 'export') || families.some(({ instance }) => isExported(instance.make, name));
-  const isHandedOver = families.some(
-    ({ instance, model }) => instance.make.commandVariables.has(name) && !model.top.make.commandVariables.has(name),
-  );
+  const isHandedOver = calls.length > 0;
   const occurrences = written.filter(
     (occurrence) =>
       isCertain(occurrence) ||

@@ -27,6 +27,18 @@ it.each([
     'such an argument in a variable',
     'F = «OLD»=1\nall: ; $(MAKE) -C lib $(F)\n--- lib/Makefile\n«OLD» ?= 0\nall: ; echo $(«O‸LD»)',
   ],
+  [
+    'an argument of a make that a variable starts',
+    'SUB = $(MAKE) -C\nall: ; $(SUB) lib «OLD»=1\n--- lib/Makefile\n«O‸LD» = 0\nall: ; echo $(«OLD»)',
+  ],
+  [
+    'a setting in front of a sub-make',
+    'all: ; «OLD»=1 $(MAKE) -C lib\n--- lib/Makefile\n«O‸LD» ?= 0\nall: ; echo $(«OLD»)',
+  ],
+  [
+    'an argument for installing only',
+    'all: ; $(MAKE) -C lib\ninstall: ; $(MAKE) -C lib install «OLD»=1\n--- lib/Makefile\n«O‸LD» = 0\nall install: ; echo $(«OLD»)',
+  ],
   ['no namesake in a sub-make', '«O‸LD» = 1\nall: ; $(MAKE) -C lib\n--- lib/Makefile\nOLD = 2\nall: ; echo $(OLD)'],
   [
     'in every make that shares a file',
@@ -75,6 +87,10 @@ it.each([
   ['‸f = 1\ndefine t\necho $$f\nendef', "Makefile:3 it may be make's variable or the shell's"],
   ['O‸LD = 1\ninclude ../sdk/rules.mk\n--- ../sdk/rules.mk\nB = $(OLD)', 'outside the workspace'],
   ['O‸LD = 1\n--- Makefile.in\nOLD = 1', 'in a generated file'],
+  [
+    'S = $(MAKE) -C lib\nall:\n→$(S) A=1\nifdef X\n→$(S) A=2\nendif\n--- lib/Makefile\n‸A = 0\nall:',
+    'at Makefile:5 it may be',
+  ],
   ['a‸pp: ; cc', 'only a .PHONY target'],
   ['.PH‸ONY: a', 'make knows it'],
   ['.PHONY: a\nT = a\nall: $(T)\n‸a: ; x', 'Makefile:2 may name it'],
