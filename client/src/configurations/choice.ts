@@ -6,7 +6,7 @@ import type { Services, Subject } from '../workspace/services';
 
 const ORIGINS: Record<ConfigurationInfo['origin'], string> = {
   'as-written': 'the makefile as written',
-  makefile: "the makefile's own switch",
+  makefile: "the makefile's own way",
   supplied: 'supplied by Makewright',
   user: 'from your settings',
 };

@@ -75,6 +75,7 @@ export class GraphPanel implements vscode.Disposable {
       subscriptions.dispose();
       this.panel = undefined;
     });
+    panel.iconPath = vscode.Uri.joinPath(extensionUri, 'media', 'icon.png');
     panel.webview.html = pageOf(panel.webview, extensionUri);
     return panel;
   }

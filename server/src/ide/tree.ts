@@ -45,7 +45,7 @@ class Tree {
     const headers = command
       ? (this.project.headers.of(command) ?? []).toSorted((a, b) => path.basename(a).localeCompare(path.basename(b)))
       : undefined;
-    if (headers) return headers.map((header) => ({ ...this.fileRow(header), kind: 'header', children: 'none' }));
+    if (headers) return headers.map((header) => ({ ...this.fileRow(header, last), kind: 'header', children: 'none' }));
     return this.partsOf(last)
       .filter((part) => !keys.includes(part))
       .map((part) => this.fileRow(part, last));
@@ -104,6 +104,7 @@ class Tree {
     const exists = project.files.status(file)?.isDirectory === false;
     const isAction = kind === 'phony';
     const folder = path.relative(project.directory, isAction && target ? target.directory : path.dirname(file));
+    const repeatsFolder = parent === undefined ? isAction : !isAction && path.dirname(parent) === path.dirname(file);
     const failure = command && project.headers.failureOf(command);
     const made = job && !isAction && (job.target.rule ?? job.target.entries) ? job : undefined;
     const hasChildren = command ? project.headers.of(command)?.length : this.partsOf(file).length;
@@ -113,7 +114,7 @@ class Tree {
       kind,
       description:
         [
-          target?.description ?? (isAction && parent === undefined ? '' : folder),
+          target?.description ?? (repeatsFolder ? '' : folder),
           target?.isDefault && 'default',
           failure && 'cannot be preprocessed',
         ]

@@ -13,8 +13,8 @@ it('joins what a hidden kind stood between', () =>
     edge('app', 'b.c'),
   ]));
 
-it('puts prerequisites to the right, clear of each other', () => {
+it('puts prerequisites to the right, in their order and clear of each other', () => {
   const { boxes } = layOut(new Map(nodes.map(({ id }) => [id, { width: 80, height: 30 }])), edges);
   for (const { from, to } of edges) expect(boxes.get(to).x).toBeGreaterThan(boxes.get(from).x + 80);
-  expect(Math.abs(boxes.get('a.c').y - boxes.get('b.c').y)).toBeGreaterThan(30);
+  expect(boxes.get('b.c').y - boxes.get('a.c').y).toBeGreaterThan(30);
 });

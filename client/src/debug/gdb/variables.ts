@@ -94,9 +94,9 @@ export class Variables {
     const object = await this.send<VariableObject>(`-var-create ${frameOptions(frame)} - * ${miString(expression)}`);
     this.roots.push(object.name);
     const row = this.row(expression, object, expression);
-    // A variable object shows a string's array as "[8]", a structure as "{...}" and a reference as its address.
+    // A variable object shows a string's array as "[8]" and a structure as "{...}". A reference prints as an address.
     if (/^\[\d+\]$|^\{\.\.\.\}$|^@0x\w+$/.test(object.value ?? '') && /^\w+$/.test(expression)) {
-      const whole = object.value?.startsWith('@') ? `*&${expression}` : expression;
+      const whole = object.type?.endsWith('&') ? `*&${expression}` : expression;
       const command = `-data-evaluate-expression ${frameOptions(frame)} ${whole}`;
       row.variable.value = await this.send<{ value: string }>(command).then(
         ({ value }) => value,

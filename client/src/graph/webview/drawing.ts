@@ -114,12 +114,8 @@ export class Drawing {
 
   private onKey(event: KeyboardEvent, id: string): void {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const centre = (of: string): number => {
-      const box = this.boxes.get(of);
-      return box ? Math.round(box.x + box.width / 2) : 0;
-    };
     const column = this.topToBottom(
-      [...this.boxes.keys()].filter((other) => Math.abs(centre(other) - centre(id)) <= 1),
+      [...this.boxes].filter(([, { x }]) => x === this.boxes.get(id)?.x).map(([other]) => other),
     );
     const neighbours: Record<string, string | undefined> = {
       ArrowUp: column[column.indexOf(id) - 1],

@@ -27,10 +27,15 @@ export function layOut(sizes: Map<string, { width: number; height: number }>, ed
   for (const [id, size] of sizes) graph.setNode(id, { ...size });
   for (const { from, to } of edges) graph.setEdge(from, to, {});
   dagre.layout(graph);
-  const boxes = [...sizes].map(([id, { width, height }]): [string, Box] => {
-    const centre = graph.node(id) as { x: number; y: number };
-    return [id, { x: centre.x - width / 2, y: centre.y - height / 2, width, height }];
-  });
+  const placed = [...sizes].map(([id, size]) => ({ id, size, centre: graph.node(id) as { x: number; y: number } }));
+  const widest = new Map<number, number>();
+  for (const { size, centre } of placed) widest.set(centre.x, Math.max(size.width, widest.get(centre.x) ?? 0));
+  // dagre centres each column, and lists siblings from the bottom up.
+  const bottom = Math.max(0, ...placed.map(({ size, centre }) => centre.y + size.height / 2)) + MARGIN;
+  const boxes = placed.map(({ id, size, centre }): [string, Box] => [
+    id,
+    { ...size, x: centre.x - (widest.get(centre.x) ?? 0) / 2, y: bottom - centre.y - size.height / 2 },
+  ]);
   return {
     boxes: new Map(boxes),
     width: Math.max(0, ...boxes.map(([, box]) => box.x + box.width)) + MARGIN,
