@@ -7,7 +7,7 @@ import { DEFAULT_SETTINGS } from '../../server/src/project/settings';
 import { Workspace } from '../../server/src/project/workspace';
 import { commandsOf } from '../../server/src/toolchain/meaning';
 import { parseDependencies, preprocessorLines, readOnlyArguments } from '../../server/src/toolchain/scan';
-import { effectOf } from '../../server/src/toolchain/shell/effects';
+import { effectsOf } from '../../server/src/toolchain/shell/effects';
 import { playScript } from '../../server/src/toolchain/shell/interpreter';
 import { unwrap } from '../../server/src/toolchain/wrappers';
 
@@ -72,7 +72,7 @@ describe('random text', { timeout: 60_000 + numRuns * 50 }, () => {
     const context = { readText: () => '@again -o "', isCompiler: () => false, libtoolFlags: () => [] };
     fc.assert(
       fc.property(textOf(SHELL), (text) => {
-        expect(['query', 'writer', 'other']).toContain(effectOf(text));
+        expect(['query', 'writer', 'other']).toContain(effectsOf(text).effect);
         const tools = playScript(text, '/p', world)
           .calls.flatMap((call) => unwrap(call, world))
           .flatMap((call) => commandsOf(call, context));

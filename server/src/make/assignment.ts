@@ -35,31 +35,44 @@ const OPERATORS: readonly (readonly [operator: Operator, since: number])[] = [
 export function parseAssignment(line: string, release: number): Assignment | undefined {
   if (!line.includes('=')) return undefined;
   const start = skipSpace(line, 0);
-  for (let index = start; index < line.length;) {
-    if (line[index] === '$') {
-      index = endOfReference(line, index);
+  for (let index = start; index < line.length; index++) {
+    const code = line.charCodeAt(index);
+    // Most of a name is letters, digits and the punctuation of paths.
+    if (code > 63 || (code >= 44 && code <= 57)) continue;
+    if (code === 36) {
+      index = endOfReference(line, index) - 1;
       continue;
     }
-    const blank = isBlank(line.charCodeAt(index));
+    const blank = isBlank(code);
     const at = blank ? skipSpace(line, index) : index;
-    const character = line.charAt(at);
-    if ('=:+?!'.includes(character)) {
-      const operator = OPERATORS.find(([text, since]) => release >= since && line.startsWith(text, at))?.[0];
-      if (operator)
-        return { name: line.slice(start, index), operator, text: line.slice(skipSpace(line, at + operator.length)) };
+    for (const [operator, since] of OPERATORS) {
+      if (release < since || !line.startsWith(operator, at)) continue;
+      return {
+        name: line.slice(start, index),
+        operator,
+        text: line.slice(skipSpace(line, at + operator.length)),
+        location: undefined,
+      };
     }
-    if (blank || character === ':' || character === '#') return undefined;
-    index++;
+    if (blank || line[at] === ':' || line[at] === '#') return undefined;
   }
   return undefined;
 }
 
 /** An assignment, `define` or `undefine`, with the words that may stand before it. */
 export function parseAssignmentLine(line: string, release: number): AssignmentLine | undefined {
+  if (!line.includes('=') && !line.includes('define')) return undefined;
   const modifiers: Modifiers = { override: false, isPrivate: false };
   for (let rest = line.slice(skipSpace(line, 0)); rest !== '';) {
     const assignment = parseAssignment(rest, release);
-    if (assignment) return { ...modifiers, kind: 'assignment', assignment };
+    if (assignment)
+      return {
+        override: modifiers.override,
+        isPrivate: modifiers.isPrivate,
+        exported: modifiers.exported,
+        kind: 'assignment',
+        assignment,
+      };
     const word = rest.slice(0, endOfWord(rest, 0));
     rest = rest.slice(skipSpace(rest, word.length));
     if (word === 'define' || (word === 'undefine' && release >= 382)) return { ...modifiers, kind: word, rest };

@@ -83,13 +83,16 @@ export function createMake(invocation: Invocation, world: World, tolerant: boole
       make.trace.noteMessage({ unknown: make.expander.unknown, inRecipe: make.phase === 'recipe', ...message });
       world.report?.(message);
     },
+    recover(thrown) {
+      const error = asMakeError(thrown, make.expander.location);
+      if (!tolerant || error.code === 'limit') throw error;
+      make.report(error.toMessage());
+    },
     attempt(work) {
       try {
         return work();
-      } catch (thrown) {
-        const error = asMakeError(thrown, make.expander.location);
-        if (!tolerant || error.code === 'limit') throw error;
-        return void make.report(error.toMessage());
+      } catch (error) {
+        return void make.recover(error);
       }
     },
   };

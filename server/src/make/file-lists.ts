@@ -63,8 +63,11 @@ function matchingFiles(make: Make, name: string): string[] {
   });
 }
 
+const NEEDS_CARE = /[\\(*?[~]|\.\//;
+
 /** The names in a list of targets, prerequisites or included files. A wildcard that matches nothing stays. */
 export function parseFileList(make: Make, text: string, expandsWildcards = true): string[] {
+  if (!NEEDS_CARE.test(text)) return words(text);
   let names = splitNames(text);
   if (text.includes('./')) names = names.map(withoutDotSlash);
   if (text.includes('(')) names = spreadArchiveGroups(names);

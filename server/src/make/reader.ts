@@ -49,6 +49,18 @@ class Reader {
   }
 
   read(): void {
+    this.make.expander.at(this.make.expander.location, () => this.readLines());
+  }
+
+  private attemptLine(raw: string, location: Location): void {
+    try {
+      this.readLine(raw, location);
+    } catch (error) {
+      this.make.recover(error);
+    }
+  }
+
+  private readLines(): void {
     const { make, lines } = this;
     const { expander } = make;
     for (let raw = lines.next(); raw !== undefined; raw = lines.next()) {
@@ -59,10 +71,10 @@ class Reader {
         if (!this.conditionals.skipping) this.addRecipeLine(this.rule, raw.slice(1), location);
         continue;
       }
-      const line = raw;
       this.time = make.globals.time;
       expander.unknown = this.conditionals.unknown ?? this.inheritedUnknown;
-      expander.at(location, () => make.attempt(() => this.readLine(line, location)));
+      expander.location = expander.writtenAt = location;
+      this.attemptLine(raw, location);
     }
     expander.unknown = this.inheritedUnknown;
     make.attempt(() => this.conditionals.finish(this.locate(lines.lastLine + 1, lines.lastLine + 1)));
@@ -72,13 +84,23 @@ class Reader {
   private addRecipeLine(rule: Rule, text: string, location: Location): void {
     const recipe = (rule.recipe ??= []);
     const first = recipe[0]?.location;
-    recipe.push({ text, location: first ? { ...location, reportedLine: first.line + recipe.length } : location });
+    recipe.push({
+      text,
+      location:
+        first && first.line + recipe.length !== location.line
+          ? { ...location, reportedLine: first.line + recipe.length }
+          : location,
+    });
   }
 
   private endRule(): void {
     const { rule, make } = this;
     this.rule = undefined;
-    if (rule) make.attempt(() => recordRule(make, rule));
+    try {
+      if (rule) recordRule(make, rule);
+    } catch (error) {
+      make.recover(error);
+    }
   }
 
   private note(detail: StatementDetail, location: Location): void {
@@ -118,7 +140,7 @@ class Reader {
 
   private readAssignment(line: AssignmentLine, location: Location): void {
     this.endRule();
-    if (line.kind === 'assignment') return this.assign({ ...line.assignment, location }, line, location);
+    if (line.kind === 'assignment') return this.assign(line.assignment, line, (line.assignment.location = location));
     if (line.kind === 'define') return this.readDefine(line.rest, line, location);
     undefine(this.make, trim(expandName(this.make, line.rest)), line.override ? 'override' : 'file');
     this.note({ kind: 'other' }, location);
@@ -135,10 +157,18 @@ class Reader {
       if (modifiers.exported !== undefined) variable.exported = modifiers.exported;
       if (modifiers.isPrivate) variable.isPrivate = true;
     } finally {
-      this.note(
-        { kind: 'assignment', name, operator: assignment.operator, text: assignment.text, origin, multiline },
+      const { operator, text } = assignment;
+      make.trace.statements.push({
+        kind: 'assignment',
+        name,
+        operator,
+        text,
+        origin,
+        multiline,
         location,
-      );
+        time: this.time,
+        unknown: make.expander.unknown,
+      });
     }
   }
 
@@ -209,7 +239,13 @@ class Reader {
     this.rule = line.kind === 'rule' ? line.rule : undefined;
     if (line.kind === 'rule') {
       if (this.setsDefaultGoal) offerDefaultGoal(make, line.rule.targets);
-      this.note(line, location);
+      make.trace.statements.push({
+        kind: 'rule',
+        rule: line.rule,
+        location,
+        time: this.time,
+        unknown: make.expander.unknown,
+      });
     } else if (line.kind === 'target-assignment') {
       const { targets, assignment, modifiers } = line;
       const name = assignForTargets(make, targets, assignment, modifiers);

@@ -89,12 +89,20 @@ function recordTarget(make: Make, name: string, rule: Rule, names: PrerequisiteN
 
   const stem = targetPattern && (fits ? stemOf(targetPattern, name) : name);
   if (targetPattern) target.stem = stem;
-  const group: Prerequisites = { rule, normal: [], orderOnly: [] };
-  if (fits)
-    Object.assign(group, typeof names === 'string' ? { deferred: names } : enterPrerequisites(make, names, stem));
+  const isEntered = fits && typeof names !== 'string';
+  const { normal, orderOnly } = isEntered ? enterPrerequisites(make, names, stem) : { normal: [], orderOnly: [] };
+  const group: Prerequisites = { rule, normal, orderOnly };
+  if (fits && typeof names === 'string') group.deferred = names;
   if (rule.recipe) target.groups.unshift(group);
   else target.groups.push(group);
   return target;
+}
+
+function withColonsUnquoted(text: string): string {
+  if (!text.includes('\\:')) return text;
+  return text.replace(/(\\+):/g, (all, run: string) =>
+    run.length % 2 === 1 ? `${run.slice(0, run.length >> 1)}:` : all,
+  );
 }
 
 /** Enters a rule whose recipe has been read to its end. */
@@ -106,11 +114,10 @@ export function recordRule(make: Make, rule: Rule): void {
     throw new MakeError('prerequisites cannot be defined in recipes', location);
   }
   if (rule.grouped && !rule.recipe) throw new MakeError('grouped targets must provide a recipe', rule.location);
-  const text = rule.prerequisites.replace(/(\\+):/g, (all, run: string) =>
-    run.length % 2 === 1 ? `${run.slice(0, run.length >> 1)}:` : all,
-  );
+  const text = withColonsUnquoted(rule.prerequisites);
   const names = make.rules.secondExpansion && text.includes('$') ? text : parsePrerequisites(make, text);
-  if (parsePattern(rule.targets[0] ?? '').suffix !== undefined) return recordPatternRule(make, rule, names);
+  if (rule.targets[0]?.includes('%') && parsePattern(rule.targets[0]).suffix !== undefined)
+    return recordPatternRule(make, rule, names);
 
   const targets = rule.targets.map((written) => {
     const { prefix, suffix } = parsePattern(written);

@@ -81,8 +81,47 @@ function missingSeparator(make: Make, line: string, location: Location): MakeErr
   return new MakeError(`missing separator${hint}`, location, 'missing-separator');
 }
 
+/** Every field is set, so that the engine keeps one layout for all rules. */
+function newRule({ recipePrefix }: Make, targets: string[], location: Location, grouped: boolean): Rule {
+  return {
+    kind: 'explicit',
+    targets,
+    prerequisites: '',
+    recipe: undefined,
+    location,
+    doubleColon: false,
+    grouped,
+    targetPattern: undefined,
+    recipePrefix,
+    unknown: undefined,
+  };
+}
+
+function withPrerequisites(make: Make, rule: Rule, text: string): RuleLine {
+  const [pattern, rest] = splitStaticPattern(make, text);
+  if (pattern) rule.kind = 'static-pattern';
+  rule.targetPattern = pattern;
+  rule.prerequisites = trim(rest);
+  rule.unknown = make.expander.unknown;
+  return { kind: 'rule', rule };
+}
+
+const NOT_PLAIN = /[$;#=&\\]/;
+
+/** Names and colons only, as `$(eval)` writes by the ten thousand. */
+function readPlainRule(make: Make, line: string, location: Location): RuleLine | undefined {
+  const colon = line.indexOf(':');
+  if (colon <= 0 || line[colon + 1] === ':') return undefined;
+  const rule = newRule(make, parseFileList(make, line.slice(0, colon)), location, false);
+  return rule.targets.length === 0 ? undefined : withPrerequisites(make, rule, line.slice(colon + 1));
+}
+
 /** Reads a line that is no assignment or directive. `raw` still has its comment and continuations. */
 export function readRuleLine(make: Make, raw: string, location: Location): RuleLine {
+  if (!NOT_PLAIN.test(raw)) {
+    const plain = readPlainRule(make, raw, location);
+    if (plain) return plain;
+  }
   const stop = findUnquoted(raw, ';#', true);
   const writtenRecipe = stop.text[stop.index] === ';' ? stop.text.slice(stop.index + 1) : undefined;
   const line = joinContinuations(stop.index < 0 ? stop.text : stop.text.slice(0, stop.index), make.rules.posix);
@@ -95,14 +134,7 @@ export function readRuleLine(make: Make, raw: string, location: Location): RuleL
 
   const grouped = make.release >= 403 && head.targets.endsWith('&');
   const targets = parseFileList(make, grouped ? head.targets.slice(0, -1) : head.targets);
-  const rule: Rule = {
-    kind: 'explicit',
-    targets,
-    prerequisites: '',
-    location,
-    grouped,
-    recipePrefix: make.recipePrefix,
-  };
+  const rule = newRule(make, targets, location, grouped);
   if (targets.length === 0) return { kind: 'rule', rule };
   rule.doubleColon = head.expanded.startsWith(':');
   const expanded = rule.doubleColon ? head.expanded.slice(1) : head.expanded;
@@ -121,10 +153,6 @@ export function readRuleLine(make: Make, raw: string, location: Location): RuleL
     rest = index < 0 ? text : text.slice(0, index);
     if (index >= 0) recipe = text.slice(index + 1);
   }
-  [rule.targetPattern, rest] = splitStaticPattern(make, rest);
-  if (rule.targetPattern) rule.kind = 'static-pattern';
-  rule.prerequisites = trim(rest);
   if (recipe !== undefined) rule.recipe = [{ text: recipe, location }];
-  rule.unknown = make.expander.unknown;
-  return { kind: 'rule', rule };
+  return withPrerequisites(make, rule, rest);
 }

@@ -52,6 +52,8 @@ export interface Make {
   /** Set once anything looks at `MAKECMDGOALS`. Until then, other goals would give the same evaluation. */
   dependsOnGoals: boolean;
   report(message: Message): void;
+  /** When tolerant, reports an error of make's. Any other is thrown on. */
+  recover(error: unknown): void;
   /** Runs `work`. When tolerant, an error is reported, and the result is then undefined. */
   attempt<T>(work: () => T): T | undefined;
   /** Reads text as `$(eval)` does. */

@@ -7,9 +7,14 @@ import { Survey, type Job } from '../make/survey';
 import type { CompileCommand } from '../toolchain/commands';
 import type { Adjustment } from './configurations/adjustment';
 import type { Evaluations, Request } from './evaluations';
-import { RecipeReader, type Instance, type Role, type Step, type SubMake } from './steps';
+import { fileOf, RecipeReader, type Instance, type Role, type Step, type SubMake } from './steps';
 
-export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40, variants: 12 };
+export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40 };
+
+/** Variants seldom add anything, so together they may read only this many lines again. */
+const VARIANT_STATEMENTS = 1000;
+/** Away from the goals, a recipe that has built nothing for this many targets is not read for further ones. */
+const BARREN_TARGETS = 50;
 
 /** Goals that build nothing of their own, so their sub-makes are not worth reading. */
 const HOUSEKEEPING =
@@ -22,14 +27,13 @@ export function isHousekeeping(name: string): boolean {
 
 /** The names that a makefile's own rules give, without special targets and suffix rules. */
 export function explicitTargets({ trace }: Make): Set<string> {
-  const rules = trace.statements.flatMap((statement) =>
-    statement.kind === 'rule' && statement.rule.kind !== 'pattern' ? [statement.rule] : [],
-  );
-  return new Set(
-    rules
-      .flatMap(({ targets }) => targets)
-      .filter((name) => !/^\.([A-Z_]+|\w+\.\w+|\w{1,3})$/.test(name) && !name.includes('%')),
-  );
+  const names = new Set<string>();
+  for (const statement of trace.statements) {
+    if (statement.kind === 'rule' && statement.rule.kind !== 'pattern')
+      for (const name of statement.rule.targets) names.add(name);
+  }
+  for (const name of names) if (/^\.([A-Z_]+|\w+\.\w+|\w{1,3})$|%/.test(name)) names.delete(name);
+  return names;
 }
 
 export interface WalkOptions {
@@ -55,10 +59,12 @@ export class Model {
   private readonly readers = new Map<Instance, RecipeReader>();
   private readonly byJob = new Map<Job, Step>();
   private readonly producers = new Map<string, Step>();
-  private readonly places = new Set<string>();
+  /** The number of statements of each makefile, as it was first read. */
+  private readonly places = new Map<string, number>();
+  private readonly barren = new Map<string, number>();
   private readonly pending: Record<Role, (() => void)[]> = { goal: [], other: [], variant: [] };
   private sourceCount = 0;
-  private variantCount = 0;
+  private variantBudget = VARIANT_STATEMENTS;
 
   constructor(
     private readonly evaluations: Evaluations,
@@ -144,7 +150,7 @@ export class Model {
     const created = (instance = { make, survey: new Survey(make), role, caller });
     this.byMake.set(make, instance);
     this.instances.push(instance);
-    this.places.add(placeOf(request));
+    if (!this.places.has(placeOf(request))) this.places.set(placeOf(request), make.trace.statements.length);
     this.readers.set(instance, new RecipeReader(instance, this.options.adjustment));
     if (role !== 'variant') this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other'));
     return instance;
@@ -169,11 +175,15 @@ export class Model {
   }
 
   private readRecipe(instance: Instance, job: Job, role: Role): void {
-    const step =
-      job.target.rule && this.sourceCount < (this.options.mostSources ?? Infinity)
-        ? this.readers.get(instance)?.read(job, role)
-        : undefined;
+    const { rule, phony } = job.target;
+    if (!rule || this.sourceCount >= (this.options.mostSources ?? Infinity)) return;
+    if (role === 'variant' && !phony && this.producers.get(fileOf(job))?.tools.length) return;
+    const written = role === 'goal' ? undefined : (rule.location?.template ?? rule.location);
+    const key = written && `${written.line} ${written.source.path}`;
+    const barren = key === undefined ? 0 : (this.barren.get(key) ?? 0);
+    const step = barren < BARREN_TARGETS ? this.readers.get(instance)?.read(job, role) : undefined;
     if (!step) return;
+    if (key !== undefined) this.barren.set(key, step.tools.length + step.subMakes.length > 0 ? -Infinity : barren + 1);
     this.steps.push(step);
     this.byJob.set(job, step);
     for (const file of new Set([...(job.target.phony ? [] : [step.file]), ...step.tools.map(({ output }) => output)])) {
@@ -200,7 +210,11 @@ export class Model {
       const isNew = !known || !this.byMake.has(known);
       if (isNew && role === 'other' && this.places.has(placeOf(request)))
         return void this.pending.variant.push(() => this.follow(step, subMake, 'variant'));
-      if (isNew && role === 'variant' && ++this.variantCount > MODEL_LIMITS.variants) return;
+      if (isNew && role === 'variant') {
+        const cost = Math.max(VARIANT_STATEMENTS / 20, this.places.get(placeOf(request)) ?? 0);
+        if (cost > this.variantBudget) return;
+        this.variantBudget -= cost;
+      }
       if (isNew) this.checkFollowable(step, request);
       const instance = (subMake.instance = this.instanceFor(request, role, step));
       subMake.goals = this.reach(instance, this.goalsOf(instance.make, request), role);

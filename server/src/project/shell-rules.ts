@@ -3,9 +3,10 @@ import { Directories } from '../make/directories';
 import { words } from '../make/words';
 import type { ShellAnswer, ShellRequest } from '../make/world';
 import type { Settings } from '../protocol';
-import { effectOf, type Effect } from '../toolchain/shell/effects';
+import { effectsOf, type Effect, type Effects } from '../toolchain/shell/effects';
 import { playScript } from '../toolchain/shell/interpreter';
 import { isKnown } from '../toolchain/shell/state';
+import { digest } from './stored';
 import type { WorkspaceFiles } from './workspace-files';
 
 export const SHELL_LIMITS = { seconds: 30, outputBytes: 16 * 1024 * 1024 };
@@ -15,8 +16,9 @@ const BOURNE_SHELL = /(^|\/)(ba|da|k|z|a)?sh(\.exe)?$/;
 const NEEDS_NO_SHELL = /^ *[\w./+-]+( [\w ./+,:=@%-]*)?$/;
 const SHELL_WORDS =
   /^ *(\.|alias|bg|break|case|cd|command|continue|eval|exec|exit|export|fc|fg|for|getopts|hash|if|jobs|read|readonly|return|set|shift|test|times|trap|type|ulimit|umask|unalias|unset|wait|while)( |$)/;
-/** What can change the answer of a query, beside the variables that it names. */
-const AFFECTS_QUERIES = /PATH|^(PKG_CONFIG|LC_|LANG|GIT_|GCC_|SDKROOT|TZ|HOME$)/;
+/** What can change the answer of a known program, beside the variables that the command names. */
+const READ_BY_TOOLS =
+  /^(PKG_CONFIG|LC_|LANG|GIT_|GCC_|DEB_)|^(C?PATH|\w+_INCLUDE_PATH|(LD_)?LIBRARY_PATH|COMPILER_PATH|SDKROOT|TZ|HOME)$/;
 const OF_MAKE_ITSELF = /^(MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GNUMAKEFLAGS)$/;
 /** File systems stamp files with a coarser clock than ours. */
 const CLOCK_SLACK_MILLISECONDS = 20;
@@ -24,7 +26,8 @@ const CLOCK_SLACK_MILLISECONDS = 20;
 /** Decides which `$(shell)` commands run, and remembers their results. docs/safety.md states the rules. */
 export class ShellRules {
   private readonly results = new Map<string, ShellAnswer>();
-  private readonly effects = new Map<string, Effect>();
+  private readonly effects = new Map<string, Effects>();
+  private readonly environmentKeys = new WeakMap<Environment, { known: string; all: string }>();
   /** The commands that saved text has led to. */
   private readonly saved = new Set<string>();
   private readonly allowedOnce = new Set<string>();
@@ -65,10 +68,10 @@ export class ShellRules {
     const { command, certain } = request;
     const mode = this.settings.shell;
     const bourne = request.shell.some((word) => BOURNE_SHELL.test(word));
-    const effect = bourne ? this.effectOf(command) : 'other';
+    const { effect, opaque }: Effects = bourne ? this.effectsOf(command) : { effect: 'other', opaque: true };
     const allowed = mode === 'all' || this.allowedOnce.has(command) || this.settings.allowedCommands.includes(command);
     if (effect === 'writer' && (!allowed || mode === 'never')) return { output: '', errors: '', status: 0 };
-    const key = this.keyOf(request, effect);
+    const key = this.keyOf(request, opaque);
     if (!this.files.hasUnsavedText && certain) this.saved.add(command);
     const known =
       (this.remembers ? this.results.get(key) : undefined) ??
@@ -86,24 +89,26 @@ export class ShellRules {
     return answer;
   }
 
-  private effectOf(command: string): Effect {
-    let effect = this.effects.get(command);
-    if (!effect) this.effects.set(command, (effect = effectOf(command)));
-    return effect;
+  private effectsOf(command: string): Effects {
+    let effects = this.effects.get(command);
+    if (!effects) this.effects.set(command, (effects = effectsOf(command)));
+    return effects;
   }
 
-  private keyOf({ command, directory, shell, environment }: ShellRequest, effect: Effect): string {
-    let key = `${command}\0${directory}\0${shell.join(' ')}`;
-    for (const name in environment) {
-      const matters =
-        command.includes('$') && command.includes(name)
-          ? true
-          : effect === 'query' && !command.includes('printenv')
-            ? AFFECTS_QUERIES.test(name)
-            : !OF_MAKE_ITSELF.test(name);
-      if (matters) key += `\0${name}=${environment[name]}`;
+  private keyOf({ command, directory, shell, environment }: ShellRequest, opaque: boolean): string {
+    let shared = this.environmentKeys.get(environment);
+    if (!shared) {
+      const names = Object.keys(environment).sort();
+      const keyFor = (chosen: string[]): string =>
+        digest(chosen.map((name) => `${name}=${environment[name]}`).join('\0'));
+      shared = {
+        known: keyFor(names.filter((name) => READ_BY_TOOLS.test(name))),
+        all: keyFor(names.filter((name) => !OF_MAKE_ITSELF.test(name))),
+      };
+      this.environmentKeys.set(environment, shared);
     }
-    return key;
+    const named = Array.from(command.matchAll(/\$\{?(\w+)/g), ([, name = '']) => environment[name]);
+    return [command, directory, ...shell, opaque ? shared.all : shared.known, ...named].join('\0');
   }
 
   /** Half of `rm -rf $(OUT)/tmp` must never run. A saved query with other values in it can do no harm. */

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { nodeFiles } from '../../../server/src/host/node-files';
 import { Directories } from '../../../server/src/make/directories';
-import { effectOf } from '../../../server/src/toolchain/shell/effects';
+import { effectsOf } from '../../../server/src/toolchain/shell/effects';
 import { playScript, quoteWord } from '../../../server/src/toolchain/shell/interpreter';
 import { UNKNOWN } from '../../../server/src/toolchain/shell/state';
 import { scratch } from '../../support/scratch';
@@ -107,5 +107,5 @@ describe('the effect of a command', () => {
     ['other', 'ls | xargs rm'],
     ['other', '$tool --version'],
     ['other', 'echo "unclosed'],
-  ])('is %s for %s', (effect, command) => expect(effectOf(command)).toBe(effect));
+  ])('is %s for %s', (effect, command) => expect(effectsOf(command).effect).toBe(effect));
 });

@@ -1,6 +1,6 @@
 import { askExpression } from '../../make/ask';
 import { endOfReference } from '../../make/quoting';
-import { effectOf } from '../../toolchain/shell/effects';
+import { effectsOf } from '../../toolchain/shell/effects';
 import { replace, type Check } from '../core/check';
 import { recipes, type WrittenCommand } from '../core/recipes';
 
@@ -29,7 +29,7 @@ export const shellFunctionInRecipe: Check = {
           const isCommand = /(^|;|&&)\s*$/.test(text.slice(0, index)) && /^\s*($|;|&&)/.test(text.slice(end));
           const expanded = (): string =>
             script.includes('shell') ? '' : askExpression(make, { bindings: { '@': 'target' } }, script).value;
-          if (isCommand || effectOf(expanded()) === 'writer') {
+          if (isCommand || effectsOf(expanded()).effect === 'writer') {
             yield {
               at,
               message: `${EARLY}: before its first line, even under make -n, and a failure goes unnoticed.`,

@@ -1,10 +1,17 @@
 import path from 'node:path';
 import { forEachChild, parse, type Command, type Redirection, type SyntaxNode, type Word, type WordPart } from 'unbash';
+import { toolOf } from '../tools';
 import { isQuery } from './queries';
 import { isKnown, UNKNOWN } from './state';
 
 /** A `query` only reads. A `writer` changes something and prints nothing, so its result is known without it. */
 export type Effect = 'query' | 'writer' | 'other';
+
+export interface Effects {
+  effect: Effect;
+  /** It starts a program that we know nothing of, which may read any variable. */
+  opaque: boolean;
+}
 
 const SILENT = new Set([
   ':',
@@ -37,6 +44,7 @@ function literalText(word: Word): string {
 class Inspection {
   changes = false;
   prints = false;
+  opaque = false;
 
   script(text: string, silenced: boolean): void {
     const script = parse(text);
@@ -45,7 +53,7 @@ class Inspection {
 
   private visit(node: SyntaxNode, outerSilenced: boolean): void {
     let silenced = outerSilenced || node.type === 'CommandExpansion';
-    if (node.type === 'Script' && node.errors?.length) this.changes = this.prints = true;
+    if (node.type === 'Script' && node.errors?.length) this.changes = this.prints = this.opaque = true;
     if (node.type === 'Function' || node.type === 'Coproc' || node.type === 'ProcessSubstitution') this.changes = true;
     if (node.type === 'Command' || node.type === 'Redirected') silenced = this.redirects(node.redirects) || silenced;
     if (node.type === 'Command') this.command(node, silenced);
@@ -88,21 +96,23 @@ class Inspection {
     if (SILENT.has(program)) return;
     if (/^(ba|da)?sh$/.test(name) && option === '-c' && script !== undefined && isKnown(script))
       return this.script(script, silenced);
-    if (!isQuery(words)) this.changes = true;
+    const asks = isQuery(words);
+    this.changes ||= !asks;
+    this.opaque ||= name === 'printenv' || !(asks || SILENT_WRITERS.has(program) || toolOf(program));
     const saysNothing =
       SILENT_WRITERS.has(name) || (name === 'cmp' && option === '-s') || (name === 'grep' && option === '-q');
     if (!silenced && !saysNothing) this.prints = true;
   }
 }
 
-export function effectOf(script: string): Effect {
+export function effectsOf(script: string): Effects {
   const inspection = new Inspection();
   try {
     inspection.script(script, false);
   } catch (error) {
-    if (error instanceof RangeError) return 'other';
+    if (error instanceof RangeError) return { effect: 'other', opaque: true };
     throw error;
   }
-  if (!inspection.changes) return 'query';
-  return inspection.prints ? 'other' : 'writer';
+  const { changes, prints, opaque } = inspection;
+  return { effect: !changes ? 'query' : prints ? 'other' : 'writer', opaque };
 }

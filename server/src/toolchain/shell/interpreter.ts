@@ -35,7 +35,11 @@ class Jump extends Error {
   }
 }
 
-const JUMPS = new Set(['exit', 'return', 'break', 'continue']);
+/** Made once, since an error's stack trace is slow to collect. */
+const EXIT = new Jump('exit');
+const JUMPS = new Map(
+  [EXIT, new Jump('return'), new Jump('break'), new Jump('continue')].map((jump) => [jump.kind, jump]),
+);
 const MOST_COMMANDS = 100_000;
 const MOST_NESTED_CALLS = 20;
 /** No quotes, expansions, operators or assignments. */
@@ -99,7 +103,7 @@ class Interpreter {
   private list(statements: readonly Statement[]): Status {
     for (const { command } of statements) {
       const status = (this.state.status = this.run(command));
-      if (status && this.state.exitsOnError && command.type === 'Command') throw new Jump('exit');
+      if (status && this.state.exitsOnError && command.type === 'Command') throw EXIT;
     }
     return statements.length > 0 ? this.state.status : 0;
   }
@@ -242,7 +246,7 @@ class Interpreter {
   private command(node: Command): Status {
     if (--this.budget.commands < 0) {
       this.played.exact = false;
-      throw new Jump('exit');
+      throw EXIT;
     }
     const { words: expansion, state } = this;
     state.substitutionStatus = 0;
@@ -263,10 +267,11 @@ class Interpreter {
   start(words: string[], environment: Record<string, string>): Status {
     const { state, played } = this;
     const [name = '', ...args] = words;
-    if (JUMPS.has(name)) {
+    const jump = JUMPS.get(name);
+    if (jump) {
       if (args[0] !== undefined && (name === 'exit' || name === 'return'))
         state.status = isKnown(args[0]) ? Number(args[0]) : undefined;
-      throw new Jump(name);
+      throw jump;
     }
     const body = this.functions.get(name);
     if (body || (name === 'eval' && args.every(isKnown))) return this.nested(body, args);
