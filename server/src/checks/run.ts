@@ -41,6 +41,7 @@ function fixOf({ title, edits }: Repair): Fix {
 
 /** Several makes can read one makefile, and one line can be evaluated many times. */
 function reportsOf(check: Check, subject: Subject): Placed[] {
+  subject.model.top.make.world.checkpoint();
   const found = new Map<string, Placed>();
   for (const report of check.find(subject)) {
     const { at, severity = check.severity } = report;

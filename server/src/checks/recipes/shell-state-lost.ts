@@ -68,6 +68,7 @@ function unfinishedBlock({ text }: WrittenCommand, later: WrittenCommand[]): Omi
 }
 
 const LONGEST_LINE = 2000;
+const MAY_LEAVE_STATE = /(^|[;&])\s*(\w+=|(cd|pushd|export|\.|source|umask|ulimit|(un)?set|if|for|while|case)\s)/;
 
 export const shellStateLost: Check = {
   code: 'shell-state-lost',
@@ -76,7 +77,7 @@ export const shellStateLost: Check = {
     for (const { commands, make } of subject.get(recipes)) {
       if (make.rules.oneShell) continue;
       for (const [index, command] of commands.slice(0, -1).entries()) {
-        if (command.text.length > LONGEST_LINE) continue;
+        if (command.text.length > LONGEST_LINE || !MAY_LEAVE_STATE.test(command.text)) continue;
         const later = commands.slice(index + 1);
         const report = unfinishedBlock(command, later) ?? lostState(command, later);
         if (report) yield { at: command.at, ...report };

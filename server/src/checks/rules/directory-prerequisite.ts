@@ -14,15 +14,15 @@ export const directoryPrerequisite: Check = {
     const created = new Map<unknown, boolean>();
     for (const step of subject.steps) {
       const { job, file, tools } = step;
-      if (isAlwaysRemade(job) || job.make.directories.isDirectory(job.name)) continue;
+      if (isAlwaysRemade(job)) continue;
       for (const { job: needed, orderOnly, rule } of job.needs) {
-        if (orderOnly || !rule || (/\.\w{1,3}$/.test(needed.name) && !needed.target.rule)) continue;
+        if (orderOnly || !rule || /\.(o|a|c|cc|cpp|h|hpp)$/.test(needed.name)) continue;
         const folder = fileOf(needed);
         const isCreated = remembered(created, needed, () => makesItsFolder(subject.model, needed));
         // A folder of sources may be listed on purpose, so that adding a file remakes an archive of them.
         const isInside = file.startsWith(folder + path.sep) && (isCreated || job.make.directories.isDirectory(folder));
         if (!(isInside || (isCreated && tools.length > 0)) || makesItsFolder(subject.model, job)) continue;
-        if (!isFirst(rule)) continue;
+        if (job.make.directories.isDirectory(job.name) || !isFirst(rule)) continue;
         const { name } = needed.target;
         yield {
           at: prerequisiteSpot(subject, job.make, rule, name),

@@ -47,6 +47,7 @@ function* unorderedSteps(subject: Subject): Generator<Report> {
   const walker = new Walker();
   const makers = folderMakers(subject);
   const isFirst = firstTime<unknown>();
+  const reported = new Set<Step>();
   const made = new Map<Step, string[]>();
   for (const step of subject.steps) {
     if (step.tools.length === 0 || !subject.knowsAllRules(step.job.make)) continue;
@@ -64,7 +65,9 @@ function* unorderedSteps(subject: Subject): Generator<Report> {
     });
     for (const [file, producer] of needs) {
       if (!producer || producer === step || direct.has(producer.job)) continue;
+      if (reported.has(producer)) continue;
       const common = orderedByListOnly(subject, walker, producer, step);
+      if (common) reported.add(producer);
       if (!common || !isFirst(common)) continue;
       const lineage = lineageOf(subject, step.job);
       const asking = common.needs.find(({ job }) => lineage.includes(job))?.rule;

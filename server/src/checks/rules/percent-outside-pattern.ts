@@ -54,7 +54,8 @@ export const percentOutsidePattern: Check = {
       };
     }
     for (const { at } of subject.get(activeLines).values()) {
-      const percent = at.find(/(?<=\$[({]wildcard\s+(?:[\w./]|\$\(\w+\))*)%(?=\.\w+[)}])/);
+      if (!at.text.includes('wildcard')) continue;
+      const percent = at.find(/%(?=\.\w+[)}])(?<=\$[({]wildcard\s+(?:[\w./]|\$\(\w+\))*%)/);
       if (!percent || at.text.includes('$$')) continue;
       yield {
         at: percent,

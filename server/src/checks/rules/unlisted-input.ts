@@ -11,21 +11,21 @@ import type { Subject } from '../core/subject';
 import { listed } from '../core/wording';
 import { tracksItsHeaders } from '../core/dependency-files';
 
-/** The project's files that the step's tools read, and that it does not write itself. */
+/** The files that the step's tools read, and that it does not write itself. */
 function inputsOfStep(subject: Subject, step: Step): string[] {
-  const { model, project } = subject;
+  const { model } = subject;
   const own = new Set([...step.tools.map(({ output }) => output), ...step.writes]);
   const read = step.tools.flatMap((tool) => {
     if (tool.kind === 'compile' && tracksItsHeaders(subject, step, tool)) return [];
     const scripts = tool.kind === 'link' ? valuesOf(tool.arguments, '-T') : [];
     return [...inputsOf(model, tool), ...scripts.map((script) => path.resolve(tool.directory, script))];
   });
-  return read.filter(
-    (file) =>
-      !own.has(file) &&
-      (model.producerOf(file) ??
-        (file.startsWith(project.directory + path.sep) && project.files.status(file)?.isDirectory === false)),
-  );
+  return read.filter((file) => !own.has(file));
+}
+
+function isOfProject({ model, project }: Subject, file: string): boolean {
+  const isSource = file.startsWith(project.directory + path.sep) && project.files.status(file)?.isDirectory === false;
+  return isSource || model.producerOf(file) !== undefined;
 }
 
 /** Whether a file that is not listed is still kept fresh: by the recipe itself, or along with one that is listed. */
@@ -57,7 +57,7 @@ export const unlistedInput: Check = {
       if (!rule?.location || !subject.knowsAllRules(job.make)) continue;
       const unlisted = walker
         .unlisted(job, inputsOfStep(subject, step))
-        .filter((input) => !isCovered(subject, step, input));
+        .filter((input) => isOfProject(subject, input) && !isCovered(subject, step, input));
       if (unlisted.length === 0 || !isFirst(rule)) continue;
       const names = unlisted.map((input) => nameIn(step, input));
       const edit = usesAutomatic(rule, '^') ? undefined : addPrerequisites(subject, rule, names);

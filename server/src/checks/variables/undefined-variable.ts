@@ -4,7 +4,7 @@ import { missingIncludes, isDependencyFile } from '../core/certainty';
 import { laterAssignment } from '../core/assignments';
 import { isAutomatic, isConventional, isNeverSet, names } from '../core/names';
 import { isImmediate, references, type Reference } from '../core/references';
-import { closestTo } from '../core/spelling';
+import { closestTo, Dictionary } from '../core/spelling';
 import type { Subject } from '../core/subject';
 import { brief } from '../core/wording';
 
@@ -60,11 +60,15 @@ function isSlipOf(name: string, meant: string): boolean {
   return shorter >= (part.length === other.length ? 5 : 3);
 }
 
+function knownNames(subject: Subject): Dictionary {
+  return new Dictionary([...subject.get(names).assigned, ...WELL_KNOWN]);
+}
+
 /** A slip is written once or twice, or leaves the right name unused. One that a comment mentions is meant. */
 function misspelling(subject: Subject, name: string, uses: number): string | undefined {
-  const { assigned, mentions } = subject.get(names);
+  const { mentions } = subject.get(names);
   if ((mentions.get(name) ?? 0) > uses || WELL_KNOWN.includes(name)) return undefined;
-  const meant = closestTo(name, [...assigned, ...WELL_KNOWN], name.length > 7 ? 2 : 1);
+  const meant = subject.get(knownNames).closestTo(name, name.length > 7 ? 2 : 1);
   if (meant === undefined || !isSlipOf(name, meant)) return undefined;
   const isMisshapen = /^(CX|CP|CXXX|CPPP)FLAGS$/.test(name);
   return mentions.get(meant) === 1 || isMisshapen || (uses <= 2 && !isConventional(name)) ? meant : undefined;
@@ -76,7 +80,7 @@ function harmOf({ at, line, part, functions }: Reference): string | undefined {
   const [before, after] = [line.at.until(at.before).text, at.after.until(line.at).text];
   if (part === 'recipe' && /^[@+-]*$/.test(before) && /^\s+(-\w|\$[<^@])/.test(after))
     return 'the command has no program';
-  if (part === 'recipe' && /(\brm|\$[({]RM[)}])\s+(\S+\s+)*$/.test(before) && /^\/\*?(\s|$)/.test(after))
+  if (part === 'recipe' && /^\/\*?(\s|$)/.test(after) && /(\brm|\$[({]RM[)}])\s([^;&|]*\s)?$/.test(before))
     return 'this removes files from the root folder';
   if (part === 'recipe' && /\s-o\s+$/.test(before) && /^(\s|$)/.test(after))
     return '-o takes the next word as its file';
