@@ -20,6 +20,8 @@ describe('header-in-compile-inputs', () => {
       'all: main.o a.h.gch\nmain.o: main.c a.h\n\t$(CC) -include a.h -c -o $@ $<\na.h.gch: a.h\n\t$(CC) -c -o $@ $<\n',
       { files: { 'a.h': 'int a;\n' } },
     ));
+  it('marks a header in first place', () =>
+    check('main.o: a.h main.c\n‸\t$(CC) -c -o $@ $<\n', { files: { 'a.h': '' } }));
 });
 
 describe('library-order', () => {

@@ -15,6 +15,8 @@ describe('missing-separator', () => {
   it('marks spaces in a template', () =>
     check('define T\n$(1):\n‸    echo hi\nendef\n$(eval $(call T,all))\n', { fixed: '\techo hi' }));
   it('leaves an inactive branch alone', () => check('ifdef NO\nnonsense here\nendif\nall:\n\t@echo hi\n'));
+  it('marks a command that passes for a rule', () =>
+    check('app: main.c\n‸    cc -Wl,-rpath,x:y -o app main.c\n', { fixed: '\tcc' }));
 });
 
 describe('conditional-space', () => {

@@ -10,6 +10,8 @@ describe('assignment-in-recipe', () => {
   it('marks one without spaces that make is meant to see', () =>
     check('app: main.c\n‸\tCFLAGS=-g\n\t$(CC) $(CFLAGS) -o $@ $<\n', { fixed: 'app: CFLAGS=-g' }));
   it('leaves the shell its own', () => check('all:\n\tA=1 env\n\techo = b\n\tB=2; echo $$B\n'));
+  it('marks += without spaces', () =>
+    check('app: main.c\n‸\tCFLAGS+=-g -O2\n\t$(CC) $(CFLAGS) -o $@ $<\n', { fixed: 'app: CFLAGS+=-g -O2' }));
 });
 
 describe('directive-in-recipe', () => {

@@ -72,6 +72,7 @@ describe('first-prerequisite-reused', () => {
       files: { 'other.c': 'int main(void) { return 0; }\n' },
     }));
   it('leaves variants of one source alone', () => check('all: a.o b.o\na.o b.o: main.c\n\t$(CC) -DN=$@ -c -o $@ $<\n'));
+  it('marks a link', () => check('app: main.o util.o\n‸\t$(CC) -o $@ $<\n', { fixed: '$@ $^' }));
 });
 
 describe('missing-phony', () => {
@@ -103,6 +104,8 @@ describe('no-rule', () => {
     check('all: setup app\nsetup:\n\t./generate\napp: main.c table.h\n\t$(CC) -o $@ $<\n'));
   it('leaves unknown names alone', () =>
     check('app: main.c $(shell ./list)x\n\t$(CC) -o $@ $^\n', { settings: { shell: 'never' } }));
+  it('leaves alone a rule that appears with its goal', () =>
+    check('all:\n\t@echo hi\ngui: probe\nifeq ($(MAKECMDGOALS),gui)\nprobe: ; true\nendif\n'));
 });
 
 describe('overridden-recipe', () => {
@@ -110,6 +113,8 @@ describe('overridden-recipe', () => {
   it('marks an included file', () =>
     check('all:\n\t@echo hi\ninclude a.mk\n', { files: { 'a.mk': '‸all other:\n\t@echo b\n' } }));
   it('leaves double colons alone', () => check('all::\n\t@echo a\nall::\n\t@echo b\n'));
+  it('marks a pattern rule', () =>
+    check('main: main.o\n%.o: %.c\n\t$(CC) -c -o $@ $<\n‸%.o: %.c\n\t$(CC) -c -o $@ $<\n'));
 });
 
 describe('parallel-order', () => {
@@ -136,6 +141,9 @@ describe('parallel-order', () => {
     }));
   it('leaves a serial makefile alone', () =>
     check('.NOTPARALLEL:\nall: dirs out/app\ndirs:\n\tmkdir -p out\nout/app: main.c\n\t$(CC) -o $@ $^\n'));
+  it('marks a folder that only the program waits for', () =>
+    check('‸app: out/main.o | out\n\t$(CC) -o $@ $^\nout:\n\tmkdir $@\nout/%.o: %.c\n\t$(CC) -c -o $@ $<\n'));
+  it('marks text tools', () => check('‸all: gen b.txt\ngen:\n\techo a > a.txt\nb.txt:\n\tcat a.txt > $@\n'));
 });
 
 describe('percent-outside-pattern', () => {
@@ -186,6 +194,7 @@ describe('surprising-builtin', () => {
     check('app: main.o parse.o\n\t$(CC) -o $@ $^\n', {
       files: { 'parse.y': '%%\n', 'parse.c': '/* made by Bison */\n' },
     }));
+  it('marks a pattern rule that nothing asks for', () => check('main: main.o\n‸out/%.o: %.c\n\t$(CC) -c -o $@ $<\n'));
 });
 
 describe('target-not-created', () => {
@@ -196,6 +205,7 @@ describe('target-not-created', () => {
   it('marks a redirection', () => check('version.h:\n‸\techo 1 > src/version.h\n'));
   it('leaves a moved result and an action alone', () =>
     check('app: main.c\n\t$(CC) -o tmp $<\n\tmv tmp $@\nbuild: main.c\n\t$(CC) -o other $<\n'));
+  it('marks another name', () => check('app: main.c\n‸\t$(CC) -o program $<\n'));
 });
 
 describe('unlisted-input', () => {
@@ -205,6 +215,7 @@ describe('unlisted-input', () => {
   it('marks a library', () => check('‸app: main.o\n\t$(CC) -o $@ $^ -L. -lu\nlibu.a: util.o\n\t$(AR) rcs $@ $^\n'));
   it('marks a rule with no prerequisites', () => check('‸app:\n\t$(CC) -o $@ main.c\n', { fixed: 'app: main.c' }));
   it('leaves what a group brings alone', () => check('app: objects\n\t$(CC) -o $@ main.o\nobjects: main.o\n'));
+  it('marks a text tool', () => check('‸copy.txt:\n\tcat main.c > $@\n', { fixed: 'copy.txt: main.c' }));
 });
 
 describe('untracked-header', () => {

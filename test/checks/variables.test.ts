@@ -21,6 +21,10 @@ describe('misplaced-dollar', () => {
   it('leaves a pattern alone', () => check('%@.service: %.in\n\tcp $< $@\n'));
   it('leaves one-letter variables alone', () =>
     check("X = .exe\nf = $1_a\nL := $(foreach d,a b,$d_x)\napp$X:\n\t@echo $$HOME '(CC)' $Xy; date +%H\n"));
+  it('marks ($X) of one letter', () => check('X = main.o\n‸app: ($X)\n\t$(CC) -o $@ $^\n', { fixed: 'app: $(X)' }));
+  it('marks a doubled dollar', () => check('app: main.c\n‸\t$$(CC) -o $@ $<\n', { fixed: '\t$(CC)' }));
+  it('repairs a substitution', () =>
+    check('SRC = main.c\n‸OBJ = ($SRC:.c=.o)\nmain: main.o\n', { fixed: '$(SRC:.c=.o)' }));
 });
 
 describe('undefined-variable', () => {
@@ -40,6 +44,8 @@ describe('undefined-variable', () => {
     check(
       'ifdef W\nLIBZ = -lz\nendif\nobj-y = a\nLIBS = $(obj-m) $(obj-y)\napp: main.c\n\t$(CC) $(CXXFLAGS) $(EXTRA_CFLAGS) $(SANITIZE) -o $(DESTDIR)$@ $< $(LIBZ) $(filter -l%,$(LIBS))\n',
     ));
+  it('marks an empty list of objects', () =>
+    check('SRCS = main.c\n‸OBJS = $(SOURCES:.c=.o)\napp: $(OBJS)\n\t$(CC) -o $@ $^\n'));
 });
 
 describe('recursive-variable', () => {
@@ -88,6 +94,8 @@ describe('quoted-value', () => {
     check(
       'CFLAGS = "-DA=a b" -DB=\'"c -d"\'\nTEXT = "a b"\napp: main.c\n\t$(CC) $(CFLAGS) -o $@ $<\n\t@echo $(TEXT)\n',
     ));
+  it('marks a folder in $(wildcard)', () =>
+    check('‸D = "src"\napp: $(wildcard $(D)/*.c)\n\t$(CC) -o $@ $^\n', { fixed: 'D = src' }));
 });
 
 describe('substitution-spaces', () => {
@@ -113,6 +121,8 @@ describe('target-variable-too-early', () => {
   it('marks a conditional', () => check('all: MODE = fast\nall:\n‸ifeq ($(MODE),fast)\n\t@echo fast\nendif\n'));
   it('leaves a second expansion alone', () =>
     check('.SECONDEXPANSION:\napp: O = main.o\napp: $$(O)\n\t$(CC) -o $@ $^\n'));
+  it('marks an immediate assignment', () =>
+    check('‸CFLAGS := $(OPT)\napp: OPT = -g\napp: main.c\n\t$(CC) $(CFLAGS) -o $@ $<\n'));
 });
 
 describe('recipe-variable-reassigned', () => {

@@ -1,17 +1,34 @@
-import { isHeader, isSource } from '../../toolchain/tools';
-import { replace, type Check } from '../core/check';
+import { isHeader, isSource, toolOf } from '../../toolchain/tools';
+import { replace, type Check, type Report } from '../core/check';
 import { firstTime } from '../core/collections';
 import { tracksItsHeaders } from '../core/dependency-files';
 import { onlyCompiles, optionsAndOperands, toolCalls } from '../core/jobs';
 import { originOfWord } from '../core/origins';
 import { writtenCommand } from '../core/recipes';
+import type { Subject } from '../core/subject';
 
 const ALL_PREREQUISITES = /(?<=^|\s)\$(?:[\^+?]|\([\^+?]\))(?=\s|$)/;
+
+/** With a header first in the list, `$<` is that header, and no source is compiled at all. */
+function* headersInPlaceOfSources(subject: Subject): Generator<Report> {
+  for (const { job, calls, tools } of subject.steps) {
+    const first = job.needs[0]?.job.name ?? '';
+    if (tools.length > 0 || !job.name.endsWith('.o') || !isHeader(first)) continue;
+    const call = calls.find(({ words }) => toolOf(words[0] ?? '') === 'compiler' && words.includes(first));
+    if (!call?.words.includes('-c') || call.words.some((word) => word.startsWith('-x'))) continue;
+    const line = writtenCommand(subject, call.command.line)?.at;
+    yield {
+      at: line?.find(/\$</) ?? line,
+      message: `The compiler gets the header ${first} and no source, so ${job.name} is no object and the link fails. List the source first.`,
+    };
+  }
+}
 
 export const headerInCompileInputs: Check = {
   code: 'header-in-compile-inputs',
   severity: 'error',
   *find(subject) {
+    yield* headersInPlaceOfSources(subject);
     const isFirst = firstTime<unknown>();
     for (const [tool, call, step] of toolCalls(subject)) {
       const { line } = call.command;

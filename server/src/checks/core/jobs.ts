@@ -95,6 +95,19 @@ export function isUnderstood({ tools, words: [program = ''] }: RecipeCall): bool
   return tools.length > 0 || CREATES_NO_FILE.test(path.basename(program));
 }
 
+const READS_ITS_OPERANDS = /^(cat|sed|g?awk|cp|m4|python\d?|perl|(ba)?sh|bison|yacc|f?lex|xxd|sort|grep|.*objcopy)$/;
+
+/** The files that a step's scripts and text tools are handed, apart from its own. */
+export function filesNamedBy({ calls, file, writes }: Step): string[] {
+  return calls.flatMap(({ words: [program = '', ...args], directory }) => {
+    if (!READS_ITS_OPERANDS.test(program)) return [];
+    const operands = (program === 'cp' ? args.slice(0, -1) : args).filter((arg) => /^[\w./][\w./-]*\.\w+$/.test(arg));
+    return operands
+      .map((arg) => path.resolve(directory, arg))
+      .filter((named) => named !== file && !writes.includes(named));
+  });
+}
+
 export function* toolCalls(subject: Subject): Generator<[ToolCommand, RecipeCall, Step]> {
   for (const step of subject.steps)
     for (const call of step.calls) for (const tool of call.tools) yield [tool, call, step];

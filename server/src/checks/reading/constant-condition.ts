@@ -27,7 +27,9 @@ function comparesName(subject: Subject, { written, holds }: Condition, line: Spo
   if (written.some((side) => side.includes('$')) || written[0] === written[1]) return undefined;
   const bare = written.map((side) => side.trim().replace(/^[({](.*)[)}]$/, '$1'));
   const isVariable = (side: string): boolean => /^[A-Za-z_]/.test(side) && subject.get(names).assigned.has(side);
-  const name = bare.find(isVariable) ?? bare.find((side) => /^[A-Z][A-Z\d_]+$/.test(side));
+  const isSwitch = /^(?!(yes|no|true|false)$)[a-z_]\w+$/.test(bare[0] ?? '') && /^[01]$/.test(bare[1] ?? '');
+  const name =
+    bare.find(isVariable) ?? bare.find((side) => /^[A-Z][A-Z\d_]+$/.test(side)) ?? (isSwitch ? bare[0] : undefined);
   const word = name === undefined ? undefined : line.find(new RegExp(`(?<=[(,"']\\s*)([({]${name}[)}]|${name}\\b)`));
   if (!word) return undefined;
   return {

@@ -1,6 +1,8 @@
 import { replace, type Check, type Report } from '../core/check';
 import { failingStatements, indentOf, isRulePart, runsOf, type Run } from '../core/failures';
+import { writtenAt } from '../core/lines';
 import { closestTo } from '../core/spelling';
+import type { Subject } from '../core/subject';
 
 const STOPS = 'make stops with "missing separator"';
 const DIRECTIVES = ['ifeq', 'ifneq', 'ifdef', 'ifndef', 'else', 'endif', 'include', 'define', 'endef', 'export'];
@@ -55,10 +57,28 @@ function explain(run: Run): Omit<Report, 'at'> {
   };
 }
 
+/** A command with a colon in it passes for a rule. */
+function* commandsReadAsRules(subject: Subject): Generator<Report> {
+  for (const [{ rule, location }] of subject.statements('rule')) {
+    const [first = '', ...others] = rule.targets;
+    const isCommand = /^@|^(echo|printf)$/.test(first) || others.some((word) => /^-\w/.test(word));
+    const at = isCommand ? writtenAt(subject, location, 'rule')?.at : undefined;
+    if (!at || indentOf(at).text === '' || !isRulePart(at.file.above(at.line).next().value)) continue;
+    yield {
+      at,
+      severity: 'warning',
+      message: 'This command starts with spaces in place of a tab, so make reads it as a rule and never runs it.',
+      fix: replace('Indent with a tab', indentOf(at), '\t'),
+    };
+  }
+}
+
 export const missingSeparator: Check = {
   code: 'missing-separator',
   severity: 'error',
+  supersedes: ['no-rule', 'missing-phony'],
   *find(subject) {
+    yield* commandsReadAsRules(subject);
     for (const run of runsOf(subject, 'missing-separator')) {
       const isEcho = indentOf(run.lines[0]).text !== '' && subject.get(failingStatements).has(run.above);
       if (!isEcho) yield { at: run.lines[0], ...explain(run) };

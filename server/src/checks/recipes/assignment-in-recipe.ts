@@ -5,7 +5,7 @@ import { writtenRule } from '../core/origins';
 import { recipes, type Recipe, type WrittenCommand } from '../core/recipes';
 import type { Subject } from '../core/subject';
 
-const SPACED = /^(?:(?:export|override)\s+)?([A-Za-z_][\w.-]*)(?:\s*(?:::?|\?)=|\s+\+?=)/;
+const SPACED = /^(?:(?:export|override)\s+)?([A-Za-z_][\w.-]*)(?:\s*(?:::?|\?)=|\s+\+?=|\+?=(?:[^\s"'`;&|(]*)\s+-)/;
 const TIGHT = /^([A-Za-z_]\w*)\+?=(?:"[^"]*"|'[^']*'|\$\([^)]*\)|[^\s;&|"'])*$/;
 const TAKES_ANY_TEXT = /^(echo|printf|test|expr|set|let|sed|tr|cut|grep)$/;
 
@@ -37,13 +37,13 @@ export const assignmentInRecipe: Check = {
         if (name === undefined || TAKES_ANY_TEXT.test(name)) continue;
         const isUsed = (): boolean =>
           recipe.commands.slice(index + 1).some(({ text }) => referencedIn(text).includes(name));
-        if (!spaced && !isUsed()) continue;
+        if (!spaced && !command.text.startsWith(`${name}+=`) && !isUsed()) continue;
         yield {
           at: command.at,
           severity: spaced && !command.ignoresErrors ? 'error' : 'warning',
           message: spaced
-            ? `The tab makes this assignment a command, so the shell fails to run ${name}, and the variable is not set.`
-            : `The tab makes this a command for the shell, so $(${name}) on the lines below does not see the value.`,
+            ? `The tab makes this assignment a command, so the shell fails on it, and ${name} is not set.`
+            : `The tab makes this a command for the shell, so make's $(${name}) does not get the value.`,
           fix: repair(subject, recipe, command),
         };
       }

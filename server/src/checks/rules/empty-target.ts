@@ -36,12 +36,15 @@ export const emptyTarget: Check = {
   severity: 'warning',
   supersedes: ['undefined-variable'],
   *find(subject) {
+    const reported = new Set<unknown>();
     for (const reference of [...subject.get(references).values()].flat()) {
       const { statement, make } = reference.line;
       if (reference.part !== 'targets' || statement?.kind !== 'rule' || statement.rule.targets.length > 0) continue;
-      if (statement.unknown || !subject.isSound(make)) continue;
+      if (reported.has(statement) || statement.unknown || !subject.isSound(make)) continue;
       const report = explain(subject, reference, statement.rule.recipe !== undefined);
-      if (report) yield { at: reference.at, ...report };
+      if (!report) continue;
+      reported.add(statement);
+      yield { at: reference.at, ...report };
     }
     for (const [{ rule, location }] of subject.statements('rule', subject.sound)) {
       const at = rule.targets.length === 0 ? subject.spotOf(location) : undefined;

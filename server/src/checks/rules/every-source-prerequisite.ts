@@ -12,9 +12,8 @@ export const everySourcePrerequisite: Check = {
   *find(subject) {
     const reported = new Set<Rule>();
     for (const { job, tools, file } of subject.steps) {
-      const [compile] = tools;
-      if (compile?.kind !== 'compile' || compile.output !== file) continue;
-      if (tools.filter(({ kind }) => kind === 'compile').length > 1) continue;
+      const compile = tools.find(({ output }) => output === file);
+      if (compile?.kind !== 'compile' || job.target.alsoMakes || tools.some(({ kind }) => kind === 'link')) continue;
       const byRule = new Map<Rule, string[]>();
       for (const { job: needed, rule, orderOnly } of job.needs)
         if (rule && !orderOnly && !reported.has(rule) && isSource(needed.name)) addTo(byRule, rule, needed.target.name);
@@ -41,7 +40,7 @@ export const everySourcePrerequisite: Check = {
         yield {
           at: prerequisiteSpot(subject, job.make, rule, other.target.name),
           message: `Each target of this rule depends on all ${sources.length} sources, so editing ${other.name} recompiles ${job.name} too.`,
-          fix: pairWithSources(subject, job.make, rule, sources),
+          fix: tools.length === 1 ? pairWithSources(subject, job.make, rule, sources) : undefined,
         };
       }
     }

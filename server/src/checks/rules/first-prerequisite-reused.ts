@@ -1,14 +1,55 @@
 import path from 'node:path';
 import type { Rule } from '../../make/rules';
-import type { Check } from '../core/check';
-import { usesAutomatic } from '../core/recipes';
+import { inputsOf } from '../../project/graph';
+import { fileOf } from '../../project/steps';
+import { isSource } from '../../toolchain/tools';
+import { replace, type Check, type Report } from '../core/check';
+import { firstTime } from '../core/collections';
+import { toolCalls } from '../core/jobs';
+import { usesAutomatic, writtenCommand } from '../core/recipes';
 import { pairWithSources, stemOfName } from '../core/rule-edits';
+import type { Subject } from '../core/subject';
+import { listed } from '../core/wording';
+
+/** `$<` in a link, where `$^` was meant. */
+function* linksOfFirstOnly(subject: Subject): Generator<Report> {
+  const isFirst = firstTime<unknown>();
+  for (const [tool, { command }, { job, tools, calls }] of toolCalls(subject)) {
+    if (tool.kind !== 'link' || calls.length > 1 || !command.line.text.includes('$<')) continue;
+    const given = new Set(inputsOf(subject.model, tool));
+    if (!job.needs[0] || !given.has(fileOf(job.needs[0].job))) continue;
+    const [compile] = tools;
+    // A source may be listed because the first one includes it.
+    const included = compile?.kind === 'compile' ? subject.project.headers.of(compile) : [];
+    const isInput = (file: string): boolean =>
+      file.endsWith('.o') || (isSource(file) && included !== undefined && !included.includes(file));
+    const left = job.needs.filter(({ job: needed, orderOnly, rule }) => {
+      const file = fileOf(needed);
+      return rule === job.target.rule && !orderOnly && isInput(file) && !given.has(file);
+    });
+    if (
+      left.length === 0 ||
+      given.size > 1 ||
+      job.target.rule?.kind !== 'explicit' ||
+      job.target.rule.targets.length > 1 ||
+      !isFirst(command.line)
+    )
+      continue;
+    const at = writtenCommand(subject, command.line)?.at.find(/\$</);
+    yield {
+      at,
+      message: `$< is only the first prerequisite, so ${job.name} is linked without ${listed(left.map((need) => need.job.name))}.`,
+      fix: left.length === job.needs.length - 1 ? replace('Change to $^', at, '$^') : undefined,
+    };
+  }
+}
 
 export const firstPrerequisiteReused: Check = {
   code: 'first-prerequisite-reused',
   severity: 'warning',
   supersedes: ['every-source-prerequisite'],
   *find(subject) {
+    yield* linksOfFirstOnly(subject);
     const reported = new Set<Rule>();
     for (const { job } of subject.steps) {
       const { rule } = job.target;

@@ -82,6 +82,8 @@ function reportOn(subject: Subject, rule: Rule, [job, ...others]: Job[]): Report
   const isDoubtful = followsUnknownCommand(subject, lineage);
   if (isDoubtful && !likely) return undefined;
   const isOnTheWay = subject.model.goals.some((goal) => lineage.includes(goal));
+  // Asked for that other target, such a makefile would be read differently.
+  if (!isOnTheWay && make.dependsOnGoals && !likely) return undefined;
   const severity = isOnTheWay && !isDoubtful ? 'error' : hasSource(job) ? 'hint' : 'warning';
   const stops = `so make stops with "No rule to make target" when it builds ${parent?.name}`;
   if (rule.kind === 'dependency-file') {

@@ -2,9 +2,10 @@ import path from 'node:path';
 import type { Job } from '../../make/survey';
 import { inputsOf } from '../../project/graph';
 import type { Step } from '../../project/steps';
+import { mentionsTarget } from '../../project/targets';
 import type { Check, Report } from '../core/check';
-import { addTo, firstTime, remembered } from '../core/collections';
-import { foldersMadeBy, lineageOf, nameIn, Walker } from '../core/jobs';
+import { addTo, firstTime } from '../core/collections';
+import { filesNamedBy, foldersMadeBy, lineageOf, nameIn, Walker } from '../core/jobs';
 import { ruleFor } from '../core/origins';
 import type { Subject } from '../core/subject';
 
@@ -12,14 +13,12 @@ function isSerial({ make, needs }: Job): boolean {
   return make.rules.targets.get('.NOTPARALLEL')?.hasRule === true || needs.some(({ job }) => job.name === '.WAIT');
 }
 
-/** The job whose list of prerequisites alone puts the producer before the user. */
-function orderedByListOnly(subject: Subject, walker: Walker, producer: Step, user: Step): Job | undefined {
+/** The job that needs both, if nothing makes the user wait for the producer. */
+function commonAsker(subject: Subject, walker: Walker, producer: Step, user: Step): Job | undefined {
   const [above, own] = [lineageOf(subject, producer.job), lineageOf(subject, user.job)];
   const index = own.findIndex((job) => above.includes(job));
   const [common, branch, other] = [own[index], own[index - 1], above[above.indexOf(own[index] ?? user.job) - 1]];
   if (!common || branch?.parent !== common || other?.parent !== common || isSerial(common)) return undefined;
-  const position = (job: Job): number => common.needs.findIndex((need) => need.job === job);
-  if (position(other) > position(branch)) return undefined;
   // In each make, the job that runs the recipe waits for all that it needs.
   for (const [depth, job] of own.slice(0, index).entries()) {
     if (own[depth - 1]?.parent === job) continue;
@@ -42,38 +41,59 @@ function folderMakers({ steps, project, model }: Subject): Map<string, Step[]> {
   return makers;
 }
 
-function* unorderedSteps(subject: Subject): Generator<Report> {
+/** The folders and files that a step needs, each with the step that makes it. */
+function needsOf(subject: Subject, step: Step): [string, Step | undefined][] {
   const { model, project } = subject;
+  const outputs =
+    step.tools.length > 0 ? step.tools.map(({ output }) => output) : mentionsTarget(step) ? [step.file] : [];
+  const folders = [...new Set(outputs.map((output) => path.dirname(output)))].flatMap((folder): [string, Step][] => {
+    const [maker, other] = subject.get(folderMakers).get(folder) ?? [];
+    return maker && !other ? [[folder, maker]] : [];
+  });
+  const read = step.tools.flatMap((tool) => [
+    ...inputsOf(model, tool),
+    ...((tool.kind === 'compile' && project.headers.of(tool)) || []),
+  ]);
+  const files = [...read, ...filesNamedBy(step)].map((file): [string, Step | undefined] => [
+    file,
+    model.producerOf(file) ?? subject.get(soleWriters).get(file),
+  ]);
+  return [...folders, ...files];
+}
+
+function soleWriters({ steps }: Subject): Map<string, Step | undefined> {
+  const writers = new Map<string, Step | undefined>();
+  for (const step of steps)
+    for (const file of new Set(step.writes)) writers.set(file, writers.has(file) ? undefined : step);
+  return writers;
+}
+
+function* unorderedSteps(subject: Subject): Generator<Report> {
   const walker = new Walker();
-  const makers = folderMakers(subject);
-  const isFirst = firstTime<unknown>();
+  const isFirst = firstTime<Job>();
   const reported = new Set<Step>();
-  const made = new Map<Step, string[]>();
   for (const step of subject.steps) {
-    if (step.tools.length === 0 || !subject.knowsAllRules(step.job.make)) continue;
+    if (!subject.knowsAllRules(step.job.make)) continue;
     const direct = new Set(step.job.needs.map(({ job }) => job));
-    const needs = step.tools.flatMap((tool): [string, Step | undefined][] => {
-      const folder = path.dirname(tool.output);
-      const headers = tool.kind === 'compile' ? (project.headers.of(tool) ?? []) : [];
-      const files = [...inputsOf(model, tool), ...headers].map((file): [string, Step | undefined] => [
-        file,
-        model.producerOf(file),
-      ]);
-      const all = makers.get(folder) ?? [];
-      const makesItself = all.length > 0 && remembered(made, step, () => foldersMadeBy(step)).includes(folder);
-      return makesItself || all.length !== 1 ? files : [[folder, all[0]], ...files];
-    });
-    for (const [file, producer] of needs) {
-      if (!producer || producer === step || direct.has(producer.job)) continue;
-      if (reported.has(producer)) continue;
-      const common = orderedByListOnly(subject, walker, producer, step);
-      if (common) reported.add(producer);
-      if (!common || !isFirst(common)) continue;
-      const lineage = lineageOf(subject, step.job);
-      const asking = common.needs.find(({ job }) => lineage.includes(job))?.rule;
+    for (const [file, producer] of needsOf(subject, step)) {
+      if (!producer || producer === step || direct.has(producer.job) || reported.has(producer)) continue;
+      const common = commonAsker(subject, walker, producer, step);
+      if (!common) continue;
+      const [own, other] = [step, producer].map(({ job }) => {
+        const lineage = lineageOf(subject, job);
+        return common.needs.findIndex((need) => lineage.includes(need.job));
+      });
+      const comesLate = (other ?? 0) > (own ?? 0);
+      // A file that comes late is a plain missing prerequisite.
+      if (comesLate && !subject.get(folderMakers).has(file)) continue;
+      reported.add(producer);
+      if (!isFirst(common)) continue;
+      const risk = comesLate
+        ? 'does not wait for it, so a clean build starts too early'
+        : 'only the order of this list makes that come first, so make -j can start too early';
       yield {
-        at: subject.spotOf(asking?.location),
-        message: `${step.job.name} needs ${nameIn(step, file)}, but only the order of this list makes that come first, so make -j can start too early. Make it a prerequisite.`,
+        at: subject.spotOf(common.needs[own ?? 0]?.rule?.location),
+        message: `${step.job.name} needs ${nameIn(step, file)}, but ${risk}. Make it a prerequisite.`,
         related: [{ at: subject.spotOf(ruleFor(step.job)?.location), message: 'This rule does not wait for it.' }],
       };
     }

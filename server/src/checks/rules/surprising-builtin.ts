@@ -1,10 +1,15 @@
+import path from 'node:path';
+import type { Rule } from '../../make/rules';
+import type { Make } from '../../make/state';
+import { words } from '../../make/words';
 import type { Step } from '../../project/steps';
+import { rulesOf } from '../../project/targets';
 import { blockedRuleFor } from '../core/blocked-rules';
-import { appendTo, type Check } from '../core/check';
+import { appendTo, type Check, type Report } from '../core/check';
 import { firstTime } from '../core/collections';
 import { isActionName } from '../core/jobs';
 import { prerequisiteSpot, ruleFor } from '../core/origins';
-import { rulesOf } from '../../project/targets';
+import type { Subject } from '../core/subject';
 
 const GENERATED = /generated|made by|yacc|bison|flex|yy_?(parse|lex)|^#line/im;
 
@@ -24,10 +29,41 @@ function surpriseOf({ job }: Step, source: string, pattern: string): string | un
   return isProduct || isOldCopy ? undefined : `overwrites ${job.name} whenever ${source} is newer`;
 }
 
+/** Pattern rules for objects in a folder, where no rule ever asks for a file in that folder. */
+function idleRules({ rules }: Make): Rule[] {
+  const names = [...rules.targets.keys()];
+  return [...rules.patternRules()].flatMap(({ rule, targets: [{ prefix = '', suffix = '' } = {}] }) =>
+    rule.location &&
+    rule.recipe &&
+    suffix === '.o' &&
+    prefix.endsWith('/') &&
+    !names.some((name) => name.startsWith(prefix))
+      ? rule
+      : [],
+  );
+}
+
+function* standsInForOwnRule(subject: Subject): Generator<Report> {
+  const isFirst = firstTime<Make>();
+  for (const { job, tools } of subject.steps) {
+    const { make, target, name } = job;
+    if (target.rule?.kind !== 'built-in' || tools[0]?.kind !== 'compile' || !name.endsWith('.o') || !isFirst(make))
+      continue;
+    const suffix = path.extname(tools[0].source);
+    const idle = idleRules(make).find(({ prerequisites }) => words(prerequisites)[0]?.endsWith(`%${suffix}`));
+    if (!idle || !subject.knowsAllRules(make)) continue;
+    yield {
+      at: subject.spotOf(idle.location),
+      message: `Nothing asks for ${idle.targets[0]}, so this rule never runs, and make compiles ${name} with its built-in one.`,
+    };
+  }
+}
+
 export const surprisingBuiltin: Check = {
   code: 'surprising-builtin',
   severity: 'warning',
   *find(subject) {
+    yield* standsInForOwnRule(subject);
     const isFirst = firstTime<string>();
     for (const step of subject.steps) {
       const { job } = step;

@@ -8,6 +8,9 @@ import { writtenCommand } from '../core/recipes';
 import { stemOfName } from '../core/rule-edits';
 import { closestTo } from '../core/spelling';
 
+/** Such a target builds the one program in another way. */
+const VARIANT = /linux|mac|osx|win|mingw|bsd|unix|posix|static|shared|prof|opt|fast|san|32|64/i;
+
 /** The file that the recipe writes in place of its target. */
 function strayOutput(step: Step): string | undefined {
   const { job, file, tools, writes, calls } = step;
@@ -28,8 +31,10 @@ function strayOutput(step: Step): string | undefined {
   // Options such as -MD and -Wl,-Map write further files.
   const isSideProduct = isFileName && path.extname(last) !== path.extname(base) && !last.endsWith('a.out');
   if (isActionName(base) || isSideProduct || (mentionsTarget(step) && tools.length === 0)) return undefined;
+  const linksItsPrerequisites = job.needs.some((need) => /\.(o|c|cc|cpp)$/.test(need.job.name)) && !VARIANT.test(base);
   const isNamedAfter = [last, ...job.needs.map((need) => need.job.name)].some((other) => stemOfName(other) === base);
-  return isFileName || (tools.length > 0 && (isNamedAfter || closestTo(base, [path.basename(last)])))
+  return isFileName ||
+    (tools.length > 0 && (isNamedAfter || linksItsPrerequisites || closestTo(base, [path.basename(last)])))
     ? last
     : undefined;
 }
@@ -50,6 +55,7 @@ export const targetNotCreated: Check = {
       yield {
         at: command && writtenCommand(subject, command.line)?.at,
         message: `The recipe writes ${nameIn(step, output)}, but the target is ${job.name}. That never appears, so every make runs the recipe again.`,
+        restsOn: [subject.spotOf(job.target.rule?.location)],
         related: [{ at: subject.spotOf(job.target.rule?.location), message: 'The target is named here.' }],
       };
     }

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { inputsOf } from '../../project/graph';
 import type { Step } from '../../project/steps';
+import { mentionsTarget } from '../../project/targets';
 import { valuesOf } from '../../toolchain/tools';
 import type { Check } from '../core/check';
 import { firstTime } from '../core/collections';
-import { isAlwaysRemade, nameIn, Walker } from '../core/jobs';
+import { filesNamedBy, isAlwaysRemade, nameIn, Walker } from '../core/jobs';
 import { addPrerequisites } from '../core/rule-edits';
 import { usesAutomatic } from '../core/recipes';
 import type { Subject } from '../core/subject';
@@ -29,12 +30,15 @@ function isOfProject({ model, project }: Subject, file: string): boolean {
 }
 
 /** Whether a file that is not listed is still kept fresh: by the recipe itself, or along with one that is listed. */
-function isCovered({ model }: Subject, { calls, job }: Step, input: string): boolean {
+function isCovered({ model }: Subject, { calls, job, tools: built }: Step, input: string): boolean {
   const { base, name, ext } = path.parse(input);
   const producer = model.producerOf(input)?.job;
+  // Which file `-l` finds depends on the platform that the rule is for.
   const isLibrary = /^\.(a|so|dylib)$/.test(ext);
+  if (ext === '.so' && /\.(dylib|dll|exe)$/.test(job.name)) return true;
   return (
-    calls.some(({ tools, words }) => tools.length === 0 && words.some((word) => word.endsWith(base))) ||
+    (built.length > 0 &&
+      calls.some(({ tools, words }) => tools.length === 0 && words.some((word) => word.endsWith(base)))) ||
     job.needs.some(
       (need) =>
         need.job === producer ||
@@ -53,16 +57,19 @@ export const unlistedInput: Check = {
     for (const step of subject.steps) {
       const { job, tools, file, subMakes } = step;
       const { rule } = job.target;
-      if (!tools.some(({ output }) => output === file) || subMakes.length > 0 || isAlwaysRemade(job)) continue;
+      const builds = tools.some(({ output }) => output === file);
+      if (!(builds || (tools.length === 0 && mentionsTarget(step))) || subMakes.length > 0 || isAlwaysRemade(job))
+        continue;
       if (!rule?.location || !subject.knowsAllRules(job.make)) continue;
       const unlisted = walker
-        .unlisted(job, inputsOfStep(subject, step))
+        .unlisted(job, builds ? inputsOfStep(subject, step) : filesNamedBy(step))
         .filter((input) => isOfProject(subject, input) && !isCovered(subject, step, input));
       if (unlisted.length === 0 || !isFirst(rule)) continue;
       const names = unlisted.map((input) => nameIn(step, input));
       const edit = usesAutomatic(rule, '^') ? undefined : addPrerequisites(subject, rule, names);
       yield {
         at: subject.spotOf(rule.location),
+        severity: builds ? 'warning' : 'hint',
         message: `The recipe reads ${listed(names)}, which the rule does not list, so make keeps a stale ${job.name} after a change there.`,
         fix: edit && { title: `Add ${listed(names)} to the prerequisites`, edits: [edit] },
       };

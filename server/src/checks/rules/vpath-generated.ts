@@ -55,7 +55,7 @@ function builderOf({ model }: Subject, job: Job, folder: string, rules: Rule[]):
 export const vpathGenerated: Check = {
   code: 'vpath-generated',
   severity: 'warning',
-  supersedes: ['no-rule', 'target-not-created'],
+  supersedes: ['no-rule', 'target-not-created', 'surprising-builtin'],
   *find(subject) {
     for (const instance of subject.sound) {
       for (const { pattern, folders, location } of searchesOf(subject, instance)) {

@@ -29,13 +29,15 @@ function withoutBrackets(subject: Subject, reference: Reference): Report | undef
   if (!isNeverSet(subject, make, name) && !(isDefined && whole.length > 2 && !make.globals.get(name))) return undefined;
   if (part === 'body' && !wasUndefined(reference)) return undefined;
   if (word && isDefined && !isShellVariable(line, whole)) {
-    const wrapped = at.file.whole.slice(word.start - 1, word.end + 1);
-    const isWrapped = /^(\(.*\)|\{.*\})$/.test(wrapped.text) && !/[$\w]/.test(at.file.text.charAt(word.start - 2));
-    const isOperands = /eq\s*$/.test(line.at.until(wrapped.before).text);
+    const wrapped = at.file.whole.slice(word.start - 1, line.at.end).find(/^[({]\$\w+(:[\w.%/]*=[\w.%/]*)?[)}]/);
+    const isWrapped = wrapped && !/[$\w]/.test(at.file.text.charAt(word.start - 2));
+    const isOperands = /eq\s*\($/.test(line.at.until(word.before).text);
     const message = `make reads ${word.text} as the empty variable ${name} and the text ${whole.slice(1)}.`;
-    return rewrite(isWrapped && !isOperands ? wrapped : word, `$(${whole})`, message);
+    return isWrapped && !isOperands
+      ? rewrite(wrapped, `$(${wrapped.text.slice(2, -1)})`, message)
+      : rewrite(word, `$(${whole})`, message);
   }
-  const spaced = rest.find(/^\$ +[({][\w.-]+[)}]/);
+  const spaced = rest.find(/^\$ +([({][\w.-]+[)}]|[@<^](?!\S))/);
   if (spaced) return rewrite(spaced, spaced.text.replace(/ +/, ''), 'The space keeps this from being a reference.');
   const reversed = at.file.whole.slice(at.start - 2, at.end).find(/(?<=\s)[@<^]\$(?=\s)/);
   if (reversed) return swapped(reversed);
@@ -55,19 +57,35 @@ function swapped(at: Spot): Report {
   return rewrite(at, right, `${at.text} is plain text to make. The automatic variable is written ${right}.`);
 }
 
-const NO_DOLLAR = /(?<=^|[\s=:@/])(%[({][\w.-]+[)}]|[({][A-Z][A-Z\d_]+[)}]\$?|%[@<^]|[@<^]\$$)(?=$|[\s/.:])/g;
+const NO_DOLLAR =
+  /(?<=^|[\s=:@/])([%&][({][\w.-]+[)}]|\$\$\([A-Z]\w+\)|[({]\$?[A-Za-z_]\w*[)}]\$?|%[@<^]|[@<^]\$$)(?=$|[\s/.:])/g;
 
-/** `%(CC)`, `(CC)`, `%<` and `@$`, outside quotes and the text of messages. */
-function* withoutDollar(subject: Subject, { at, node, make }: Line): Generator<Report> {
+/** Whether the brackets have a meaning of their own: for the shell, or for a second expansion. */
+function isMeant({ node }: Line, text: string, before: string): boolean {
+  if (text.startsWith('$$')) return node.type !== 'recipe_line';
+  if (/^[%&]/.test(text)) return false;
+  const startsCommand = /(^|[;&|])[\s@+-]*$/.test(before);
+  return before.endsWith('$ ') || (node.type !== 'rule' && (/[a-z]/.test(text) || (text[1] === '$' && startsCommand)));
+}
+
+/** `%(CC)`, `(CC)`, `($X)`, `$$(CC)`, `%<` and `@$`, outside quotes and the text of messages. */
+function* withoutDollar(subject: Subject, line: Line): Generator<Report> {
+  const { at, node, make } = line;
   if (!['recipe_line', 'assignment', 'rule'].includes(node.type)) return;
   for (const { index, 0: text } of at.text.matchAll(NO_DOLLAR)) {
-    const before = at.text.slice(0, index);
-    if (/["'#]|\b(echo|printf|info|warning|error|call)\s/.test(before)) return;
+    const before = at.text.slice(0, index).replace(/"[^"]*"|'[^']*'/g, 'quoted');
+    if (/["'#]|\b(echo|printf|info|warning|error|call|eval)\s/.test(before)) return;
     const spot = at.slice(index, index + text.length);
     const name = /[\w.-]+/.exec(text)?.[0];
-    if (name === undefined && node.type !== 'rule') yield swapped(spot);
-    else if (name && !isNeverSet(subject, make, name) && !before.endsWith('$ '))
-      yield rewrite(spot, `$(${name})`, `${text} is plain text to make. A reference is written $(${name}).`);
+    if (name === undefined) {
+      if (node.type !== 'rule') yield swapped(spot);
+    } else if (!isNeverSet(subject, make, name) && !isMeant(line, text, before)) {
+      yield rewrite(
+        spot,
+        `$(${name})`,
+        `To make, ${text} is not the value of ${name}. A reference is written $(${name}).`,
+      );
+    }
   }
 }
 

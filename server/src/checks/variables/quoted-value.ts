@@ -4,6 +4,7 @@ import { replace, type Check, type Report } from '../core/check';
 import { firstTime } from '../core/collections';
 import { writtenAssignment } from '../core/lines';
 import { definitionsBehind } from '../core/origins';
+import { references } from '../core/references';
 import type { Subject } from '../core/subject';
 
 const QUOTED = /(?<!\S)(["'])[^"']+\1(?!\S)/;
@@ -55,6 +56,21 @@ function* inStatements(subject: Subject): Generator<Symptom> {
   }
 }
 
+function* inWildcards(subject: Subject): Generator<Symptom> {
+  for (const { functions, at, line } of [...subject.get(references).values()].flat()) {
+    if (functions.at(-1) !== 'wildcard') continue;
+    const { make, statement } = line;
+    const harm = '$(wildcard) finds no file';
+    yield {
+      text: at.text,
+      location: statement?.location,
+      scope: { variables: make.globals },
+      fits: (inner) => !/\s/.test(inner),
+      harm,
+    };
+  }
+}
+
 function* causesOf(subject: Subject, { text, scope, location, fits, harm }: Symptom): Generator<Report> {
   for (const definition of definitionsBehind(text, scope)) {
     const at = writtenAssignment(subject, definition.location)?.field('value')?.find(QUOTED);
@@ -74,6 +90,7 @@ export const quotedValue: Check = {
   severity: 'warning',
   supersedes: ['no-rule', 'target-not-created', 'unlisted-input', 'unused-flags'],
   *find(subject) {
-    for (const symptom of [...inCommands(subject), ...inStatements(subject)]) yield* causesOf(subject, symptom);
+    for (const symptom of [...inCommands(subject), ...inStatements(subject), ...inWildcards(subject)])
+      yield* causesOf(subject, symptom);
   },
 };

@@ -2,7 +2,7 @@ import { matches, parsePattern } from '../../make/pattern';
 import { assignmentsTo, wasUndefined, type Assignment } from '../core/assignments';
 import type { Check } from '../core/check';
 import { isAutomatic } from '../core/names';
-import { references, type Reference } from '../core/references';
+import { isImmediate, references, type Reference } from '../core/references';
 import type { Subject } from '../core/subject';
 
 const READ_AT_ONCE: Partial<Record<string, string>> = {
@@ -12,6 +12,8 @@ const READ_AT_ONCE: Partial<Record<string, string>> = {
   comparison: 'a conditional',
 };
 
+const WAYS_OUT: Partial<Record<string, string>> = { comparison: 'Use $(if …) in the recipe.', value: 'Assign with =.' };
+
 /** The target-specific assignment that the reference was meant to see. */
 function missedAssignment(subject: Subject, reference: Reference): Assignment | undefined {
   const { statement, make } = reference.line;
@@ -19,11 +21,11 @@ function missedAssignment(subject: Subject, reference: Reference): Assignment | 
   const specific = all.filter(({ targets }) => targets);
   if (specific.length === 0) return undefined;
   if (specific.length === all.length && wasUndefined(reference)) return specific[0];
-  // With a global value too, only files that a target adds for itself are surely meant.
+  // With a global value too, only the files and folders that a target sets for itself are surely meant.
   const own = statement?.kind === 'rule' && reference.part !== 'targets' ? statement.rule.targets : [];
   return specific.find(
     ({ targets = [], text }) =>
-      /\.(o|c|cc|cpp|a|h)(\s|$)/.test(text) &&
+      /^[^-\s$]|\.(o|c|cc|cpp|a|h)(\s|$)/.test(text) &&
       !text.split(/\s+/).every((word) => statement?.kind === 'rule' && statement.rule.prerequisites.includes(word)) &&
       targets.some((target) => own.some((name) => name === target || matches(parsePattern(target), name))),
   );
@@ -37,9 +39,12 @@ export const targetVariableTooEarly: Check = {
     for (const [name, all] of subject.get(references)) {
       for (const reference of all) {
         const { at, part, line } = reference;
-        const place = READ_AT_ONCE[part];
+        const place =
+          part === 'value' && !isAutomatic(name) && line.node.type === 'assignment' && isImmediate(reference)
+            ? 'an assignment with :='
+            : READ_AT_ONCE[part];
         if (!place || !subject.isSound(line.make)) continue;
-        const way = part === 'comparison' ? 'Use $(if …) in the recipe.' : `Use .SECONDEXPANSION and $${at.text}.`;
+        const way = WAYS_OUT[part] ?? `Use .SECONDEXPANSION and $${at.text}.`;
         if (isAutomatic(name)) {
           yield { at, message: `${at.text} has a value only in a recipe, and is empty in ${place}. ${way}` };
           continue;

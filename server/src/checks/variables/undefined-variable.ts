@@ -84,9 +84,14 @@ function harmOf({ at, line, part, functions }: Reference): string | undefined {
     return 'this removes files from the root folder';
   if (part === 'recipe' && /\s-o\s+$/.test(before) && /^(\s|$)/.test(after))
     return '-o takes the next word as its file';
+  const isTop = line.make.trace.includes[0]?.source?.path === at.file.path;
+  if (part === 'value' && isTop && /[^+]=\s*$/.test(before) && after === '' && /=%?\.o[)}]$/.test(at.text))
+    return 'this list of objects is empty';
   const isOnly = part === 'prerequisites' && /:\s*$/.test(before) && after.trim() === '';
   const recipe = line.statement?.kind === 'rule' ? line.statement.rule.recipe : undefined;
-  return isOnly && recipe?.some(({ text }) => /\$[<^]/.test(text)) ? 'the recipe has no input files' : undefined;
+  return isOnly && recipe?.some(({ text }) => /\$[<^]/.test(text) || text.includes(at.text))
+    ? 'the recipe has no input files'
+    : undefined;
 }
 
 /** A file that is not there, such as `config.mk`, may be meant to set anything. */

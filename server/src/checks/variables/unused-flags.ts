@@ -54,7 +54,7 @@ export const unusedFlags: Check = {
       const isUnused = !variable.used && (subject.get(names).mentions.get(name) ?? 0) <= definitions.length;
       const forCompiler = words(value).filter((word) => FOR_COMPILER.test(word) && !/["'\\]/.test(word));
       const lost = forCompiler.filter((word) => !usage.compiling.has(word));
-      const onlyLinked = lost.length > 0 && lost.every((word) => usage.linking.has(word) && !word.startsWith('-O'));
+      const onlyLinked = lost.length > 0 && lost.every((word) => usage.linking.has(word)) && !/ld|link/i.test(name);
       const unlinked = words(value).filter((word) => FOR_LINKER.test(word) && !usage.linking.has(word));
       const compiles = lost.length > 0 && usage.compiling.size > 0 && (isUnused || onlyLinked);
       const options = compiles ? lost : isUnused && usage.linking.size > 0 ? unlinked : [];
