@@ -50,6 +50,7 @@ export function targetHover(reading: Reading, standpoint: Standpoint, written: s
     instance,
     ({ target }) =>
       matches(pattern, target.name) && (pattern.suffix === undefined || target.rule?.location?.line === line),
+    pattern.suffix === undefined && instance.make.rules.targets.has(name) ? [name] : [],
   );
   const [job] = jobs;
   if (!job) return [];

@@ -3,6 +3,7 @@ import { withoutDotSlash } from '../make/file-lists';
 import type { Location } from '../make/location';
 import { matches, parsePattern } from '../make/pattern';
 import type { RecipeLine, Target } from '../make/rules';
+import type { Rule } from '../make/rules';
 import type { Make } from '../make/state';
 import type { Job } from '../make/survey';
 import { scopeOf } from '../make/target-variables';
@@ -57,14 +58,13 @@ function timeAt({ instance: { make }, path }: Reading, line: number): number {
 }
 
 function jobsWithLine({ model, instance }: Reading, test: (line: RecipeLine) => boolean): Job[] {
-  const rules = new Set(
-    instance.make.trace.statements.flatMap((statement) =>
-      statement.kind === 'rule' && statement.rule.recipe?.some(test) ? [statement.rule] : [],
-    ),
-  );
-  return rules.size === 0
-    ? []
-    : model.jobsWhere(instance, ({ target }) => target.rule !== undefined && rules.has(target.rule));
+  const rules = new Set<Rule>();
+  for (const statement of instance.make.trace.statements) {
+    if (statement.kind === 'rule' && statement.rule.recipe?.some(test)) rules.add(statement.rule);
+  }
+  if (rules.size === 0) return [];
+  const named = [...rules].flatMap(({ kind, targets }) => (kind === 'pattern' ? [] : targets));
+  return model.jobsWhere(instance, ({ target }) => target.rule !== undefined && rules.has(target.rule), named);
 }
 
 function jobsOfRecipe(reading: Reading, path: string, line: number): Job[] {

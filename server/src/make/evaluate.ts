@@ -76,6 +76,7 @@ export function createMake(invocation: Invocation, world: World, tolerant: boole
     commandVariables: new Set(),
     recipePrefix: '\t',
     includeDepth: 0,
+    disturbances: 0,
     exportsAll: false,
     dependsOnGoals: false,
     evaluate: (text, template) => readText(make, text, template),

@@ -44,7 +44,7 @@ function addExtraPrerequisites(make: Make): void {
     parseFileList(make, expander.expand(text)).map((name) => rules.target(name));
   const everywhere = enter(make.globals.get('.EXTRA_PREREQS')?.value ?? '');
   if (everywhere.length > 0) for (const goal of make.goals) rules.target(goal);
-  for (const target of rules.targets.values()) {
+  for (const target of everywhere.length > 0 ? rules.targets.values() : rules.targets.entered()) {
     const own = target.variables?.get('.EXTRA_PREREQS');
     const takesThem = make.goals.includes(target.name) || (target.hasRule && !/^\.[A-Z_]+$/.test(target.name));
     const normal = own ? enter(own.value) : takesThem ? everywhere : [];
@@ -91,7 +91,7 @@ function convertSuffixRules(make: Make, hasBuiltIns: boolean): void {
 export function finishRules(make: Make, hadBuiltInRules: boolean): void {
   const { rules } = make;
   if (rules.secondExpansion) {
-    for (const target of [...rules.targets.values()])
+    for (const target of [...rules.targets.entered()])
       for (const entry of target.entries ?? [target]) expandAgain(make, entry);
   }
   markSpecialTargets(make);

@@ -39,6 +39,24 @@ function deferredWords(text: string): string[] {
   return found;
 }
 
+const UNDER_VERSION_CONTROL = /(^|\/)((RCS|SCCS)(\/|$)|s\.[^/]*$)|,v$/;
+
+/** Most of a search goes into the built-in rules for RCS and SCCS, so a folder with no trace of those is spared them. */
+function mayCheckOut({ rules, directories, searchPaths }: Make, folder: string): boolean {
+  const hasTrace = (names: Iterable<string>): boolean => {
+    for (const name of names) if (UNDER_VERSION_CONTROL.test(name)) return true;
+    return false;
+  };
+  let answer = rules.checksOut.get(folder);
+  if (answer === undefined) {
+    rules.mentionsCheckouts ??= hasTrace(rules.targets.keys());
+    const places = [folder, ...searchPaths.allFolders().map((searched) => `${searched}/${folder}`)];
+    answer = rules.mentionsCheckouts || places.some((place) => hasTrace(directories.list(place)?.keys() ?? []));
+    rules.checksOut.set(folder, answer);
+  }
+  return answer;
+}
+
 /** One search for an implicit rule, with the chains that it leads to. */
 class Search {
   private readonly inUse: PatternRule[] = [];
@@ -70,8 +88,10 @@ class Search {
     const [directory, base] = [name.slice(0, slash), name.slice(slash)];
     let candidates: Candidate[] = [];
     let specific = false;
+    const checksOut = mayCheckOut(this.make, directory);
     for (const rule of this.make.rules.patternRulesFor(name)) {
-      const { recipe, doubleColon, prerequisites } = rule.rule;
+      const { recipe, doubleColon, prerequisites, kind } = rule.rule;
+      if (kind === 'built-in' && doubleColon && !checksOut) continue;
       if ((!recipe && prerequisites !== '') || this.inUse.includes(rule)) continue;
       for (const pattern of rule.targets) {
         const { prefix, suffix = '' } = pattern;
@@ -126,7 +146,8 @@ class Search {
         (chains ??= new Map()).set(needed, chain);
       }
     }
-    return { ...candidate, prerequisites, chains };
+    const { rule, pattern, folder, stem } = candidate;
+    return { rule, pattern, folder, stem, prerequisites, chains };
   }
 
   private oughtToExist(needed: string, name: string): boolean {

@@ -17,12 +17,14 @@ import { LIMITS, pastLimit } from './limits';
 import { joinContinuations, LineReader, removeComment } from './lines';
 import { MakeError, type Location, type Unknown } from './location';
 import { offerDefaultGoal, recordRule } from './record-rule';
+import { endOfReference } from './quoting';
+import { readOrReplay } from './replay';
 import { readRuleLine } from './rule-line';
 import type { Rule } from './rules';
 import type { Make } from './state';
 import { assignForTargets } from './target-variables';
 import type { Include, StatementDetail } from './trace';
-import { endOfWord, skipSpace, trim, words } from './words';
+import { endOfWord, skipSpace, trim, trimEnd, words } from './words';
 
 const LINES_BETWEEN_CHECKPOINTS = 0xff;
 
@@ -40,7 +42,7 @@ class Reader {
     private readonly make: Make,
     text: string,
     private readonly locate: (line: number, lastLine: number) => Location,
-    isFile: boolean,
+    private readonly isFile: boolean,
     private readonly setsDefaultGoal: boolean,
   ) {
     this.lines = new LineReader(text);
@@ -122,7 +124,10 @@ class Reader {
     if (this.inSkippedDefine) this.inSkippedDefine = word !== 'endef' || rest !== '';
     else if (!conditionals.read(word, rest, location) && !conditionals.skipping) {
       this.endRule();
-      if (!this.readDirective(word, rest, location)) this.readRule(raw, location);
+      if (this.readDirective(word, rest, location)) make.disturbances++;
+      else if (!word.startsWith('$(') || !this.isFile || endOfReference(line, start) < trimEnd(line).length)
+        this.readRule(raw, location);
+      else readOrReplay(make, raw, () => this.readExpansion(raw, location));
     }
   }
 
@@ -154,6 +159,7 @@ class Reader {
     const name = multiline ? trim(expandedName) : expandedName;
     try {
       const variable = assignTo(make, name, assignment, origin);
+      if (modifiers.exported !== undefined || modifiers.isPrivate) make.disturbances++;
       if (modifiers.exported !== undefined) variable.exported = modifiers.exported;
       if (modifiers.isPrivate) variable.isPrivate = true;
     } finally {
@@ -227,6 +233,12 @@ class Reader {
       return false;
     }
     return true;
+  }
+
+  /** A line that is one reference. Should it expand to a rule, the lines below may be its recipe. */
+  private readExpansion(raw: string, location: Location): void {
+    this.readRule(raw, location);
+    if (this.rule) this.make.disturbances++;
   }
 
   private readRule(raw: string, location: Location): void {

@@ -16,20 +16,30 @@ function noteSpecialTarget(make: Make, name: string): void {
   }
 }
 
+function withStem(names: PrerequisiteNames, stem: string | undefined): PrerequisiteNames {
+  if (stem === undefined) return names;
+  const fill = (list: string[]): string[] =>
+    list.map((name) => withoutDotSlash(fillPattern(parsePattern(name), stem))).filter(Boolean);
+  return { normal: fill(names.normal), orderOnly: fill(names.orderOnly) };
+}
+
 /** With a `stem`, each name's `%` stands for it. */
 export function enterPrerequisites(
-  make: Make,
+  { rules }: Make,
   names: PrerequisiteNames,
   stem?: string,
 ): Pick<Prerequisites, 'normal' | 'orderOnly'> {
-  const enter = (list: string[]): Target[] => {
-    const filled =
-      stem === undefined
-        ? list
-        : list.map((name) => withoutDotSlash(fillPattern(parsePattern(name), stem))).filter(Boolean);
-    return filled.map((name) => make.rules.target(name));
-  };
-  return { normal: enter(names.normal), orderOnly: enter(names.orderOnly) };
+  const { normal, orderOnly } = withStem(names, stem);
+  return { normal: normal.map((name) => rules.target(name)), orderOnly: orderOnly.map((name) => rules.target(name)) };
+}
+
+function writtenNames(make: Make, rule: Rule): PrerequisiteNames {
+  return parsePrerequisites(make, withColonsUnquoted(rule.prerequisites));
+}
+
+/** What a rule with no second expansion gives one of its targets. */
+export function prerequisiteNames(make: Make, rule: Rule, target: string): PrerequisiteNames {
+  return withStem(writtenNames(make, rule), rule.targetPattern && stemOf(rule.targetPattern, target));
 }
 
 function warnOfOverride(make: Make, target: Target, rule: Rule): void {
@@ -75,7 +85,31 @@ function recordPatternRule(make: Make, rule: Rule, prerequisites: PrerequisiteNa
   make.rules.addPatternRule({ rule, targets, prerequisites }, true);
 }
 
-function recordTarget(make: Make, name: string, rule: Rule, names: PrerequisiteNames | string): Target {
+/** Prerequisites that become targets only when somebody looks at them. */
+function waitingGroup(make: Make, rule: Rule, stem: string | undefined): Prerequisites {
+  let entered: Pick<Prerequisites, 'normal' | 'orderOnly'> | undefined;
+  const lists = (): NonNullable<typeof entered> =>
+    (entered ??= enterPrerequisites(make, writtenNames(make, rule), stem));
+  return {
+    rule,
+    get normal() {
+      return lists().normal;
+    },
+    get orderOnly() {
+      return lists().orderOnly;
+    },
+  };
+}
+
+function groupOf(make: Make, rule: Rule, names: PrerequisiteNames | string | undefined, stem?: string): Prerequisites {
+  if (names === undefined) return waitingGroup(make, rule, stem);
+  if (typeof names === 'string') return { rule, normal: [], orderOnly: [], deferred: names };
+  const { normal, orderOnly } = enterPrerequisites(make, names, stem);
+  return { rule, normal, orderOnly };
+}
+
+/** `names` are the rule's prerequisites, or the text for their second expansion. Without them, they wait. */
+export function recordTarget(make: Make, name: string, rule: Rule, names?: PrerequisiteNames | string): Target {
   if (name.startsWith('.')) noteSpecialTarget(make, name);
   const { targetPattern } = rule;
   const fits = !targetPattern || matches(targetPattern, name);
@@ -89,10 +123,7 @@ function recordTarget(make: Make, name: string, rule: Rule, names: PrerequisiteN
 
   const stem = targetPattern && (fits ? stemOf(targetPattern, name) : name);
   if (targetPattern) target.stem = stem;
-  const isEntered = fits && typeof names !== 'string';
-  const { normal, orderOnly } = isEntered ? enterPrerequisites(make, names, stem) : { normal: [], orderOnly: [] };
-  const group: Prerequisites = { rule, normal, orderOnly };
-  if (fits && typeof names === 'string') group.deferred = names;
+  const group = fits ? groupOf(make, rule, names, stem) : { rule, normal: [], orderOnly: [] };
   if (rule.recipe) target.groups.unshift(group);
   else target.groups.push(group);
   return target;
@@ -114,8 +145,8 @@ export function recordRule(make: Make, rule: Rule): void {
     throw new MakeError('prerequisites cannot be defined in recipes', location);
   }
   if (rule.grouped && !rule.recipe) throw new MakeError('grouped targets must provide a recipe', rule.location);
-  const text = withColonsUnquoted(rule.prerequisites);
-  const names = make.rules.secondExpansion && text.includes('$') ? text : parsePrerequisites(make, text);
+  const isDeferred = make.rules.secondExpansion && rule.prerequisites.includes('$');
+  const names = isDeferred ? withColonsUnquoted(rule.prerequisites) : writtenNames(make, rule);
   if (rule.targets[0]?.includes('%') && parsePattern(rule.targets[0]).suffix !== undefined)
     return recordPatternRule(make, rule, names);
 

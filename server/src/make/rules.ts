@@ -2,6 +2,7 @@ import type { Assignment, Modifiers } from './assignment';
 import type { PrerequisiteNames } from './file-lists';
 import type { Location, Unknown } from './location';
 import { patternText, type Pattern } from './pattern';
+import { Targets } from './targets';
 import type { Variable } from './variables';
 
 export interface RecipeLine {
@@ -93,11 +94,14 @@ function signatureOf({ targets, prerequisites }: PatternRule): string {
 
 /** Every rule that has been read. */
 export class RuleBase {
-  readonly targets = new Map<string, Target>();
+  readonly targets = new Targets((name) => new Target(name));
   /** Longer patterns, which are more specific, come later. */
   readonly patternAssignments: PatternAssignment[] = [];
   /** Names that implicit search has shown cannot be made. */
   readonly impossible = new Set<string>();
+  /** Whether RCS or SCCS may have files for each folder, and whether the makefiles name any. */
+  readonly checksOut = new Map<string, boolean>();
+  mentionsCheckouts: boolean | undefined;
   posix = false;
   secondExpansion = false;
   oneShell = false;
@@ -105,9 +109,7 @@ export class RuleBase {
   private readonly byLastCharacter = new Map<string, PatternRule[]>();
 
   target(name: string): Target {
-    let target = this.targets.get(name);
-    if (!target) this.targets.set(name, (target = new Target(name)));
-    return target;
+    return this.targets.obtain(name);
   }
 
   /** The prerequisites of a special target such as `.PHONY`. */

@@ -44,6 +44,10 @@ export class SearchPaths {
     return this.buildsIn.some((folder) => withoutDotSlash(`${folder}/${name}`) === withoutDotSlash(found));
   }
 
+  allFolders(): string[] {
+    return [...this.directives.flatMap(({ folders }) => folders), ...this.general];
+  }
+
   find(name: string): string | undefined {
     if (this.directives.length + this.general.length === 0 || path.isAbsolute(name)) return undefined;
     for (const folder of this.foldersFor(name)) if (this.has(folder, name)) return `${folder}/${name}`;

@@ -16,6 +16,7 @@ export function runShell(make: Make, expression: Expression, written: string, dr
   const { expander } = make;
   const command = expander.run(expression);
   if (trim(command) === '') return '';
+  make.disturbances++;
   const answer = make.world.shell({
     command,
     written,

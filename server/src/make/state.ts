@@ -48,6 +48,8 @@ export interface Make {
   readonly commandVariables: Set<string>;
   recipePrefix: string;
   includeDepth: number;
+  /** Counts the acts that no recording of a line can replay, such as a `$(shell)` or a `vpath`. */
+  disturbances: number;
   exportsAll: boolean;
   /** Set once anything looks at `MAKECMDGOALS`. Until then, other goals would give the same evaluation. */
   dependsOnGoals: boolean;

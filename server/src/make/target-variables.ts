@@ -47,6 +47,7 @@ export function assignForTargets(
 ): string {
   const name = expandName(make, assignment.name);
   if (make.phase === 'asking') return name;
+  make.disturbances++;
   for (const written of targets) {
     const pattern = parsePattern(written);
     if (pattern.suffix === undefined) {

@@ -1,6 +1,6 @@
 import type { Location, Message, Source, Unknown } from './location';
 import type { Rule } from './rules';
-import type { Operator, Origin } from './variables';
+import type { Operator, Origin, VariableLog } from './variables';
 
 export interface Include {
   /** After expansion. */
@@ -63,8 +63,6 @@ function keepFew<K, V>(records: Map<K, V[]>, key: K, record: V): void {
 
 /** What happened during an evaluation, for hover, navigation and checks. */
 export class Trace {
-  /** Every makefile that was asked for, in order. */
-  readonly includes: Include[] = [];
   /** In the order of reading. Plain rules of dependency files are left out. */
   readonly statements: Statement[] = [];
   readonly branches: Branch[] = [];
@@ -77,6 +75,22 @@ export class Trace {
   readonly evaluations = new Map<Location, string[]>();
   /** One for each command that was not run, and each `$(guile)` or `load`. */
   readonly unknowns = new Map<string, Unknown>();
+
+  constructor(
+    /** Every makefile that was asked for, in order. */
+    readonly includes: Include[] = [],
+  ) {}
+
+  /** Adds what a trace with the same `includes` has. */
+  absorb(other: Trace): void {
+    for (const statement of other.statements) this.statements.push(statement);
+    for (const branch of other.branches) this.branches.push(branch);
+    for (const message of other.messages) this.noteMessage(message);
+    for (const [name, records] of other.calls) for (const record of records) this.noteCall(name, record);
+    for (const [name, places] of other.undefinedReferences) for (const place of places) this.noteUndefined(name, place);
+    for (const [place, texts] of other.evaluations) for (const text of texts) this.noteEvaluation(place, text);
+    for (const [key, unknown] of other.unknowns) this.unknowns.set(key, unknown);
+  }
 
   noteMessage(message: Message): void {
     if (this.messages.length < MOST_MESSAGES || message.code === 'limit') this.messages.push(message);
@@ -93,4 +107,17 @@ export class Trace {
   noteEvaluation(location: Location, text: string): void {
     keepFew(this.evaluations, location, text);
   }
+}
+
+/**
+ * One `$(eval)` can write tens of thousands of rules, and most edits leave all that it reads alone. So what such a line
+ * did is recorded, and the next evaluation replays that if the variables are the same.
+ */
+export interface Recording extends VariableLog {
+  /** All else that the line depends on. */
+  setting: string;
+  trace: Trace;
+  sources: Source[];
+  /** The rules of each name. A mere prerequisite has none. */
+  index?: Map<string, Rule[]>;
 }

@@ -52,14 +52,13 @@ export class Variable {
   ) {}
 
   copy(origin = this.origin): Variable {
-    const { exported, isPrivate, appends, definition, unknown } = this;
-    return Object.assign(new Variable(this.name, this.value, this.flavor, origin), {
-      exported,
-      isPrivate,
-      appends,
-      definition,
-      unknown,
-    });
+    const copy = new Variable(this.name, this.value, this.flavor, origin);
+    copy.exported = this.exported;
+    copy.isPrivate = this.isPrivate;
+    copy.appends = this.appends;
+    copy.definition = this.definition;
+    copy.unknown = this.unknown;
+    return copy;
   }
 
   /** A built-in or inherited value has no assignment, but can still be the start of a chain. */
@@ -123,9 +122,18 @@ interface State {
   earlier: State | undefined;
 }
 
+/** What some lines did with the global variables. */
+export interface VariableLog {
+  /** As they were before those lines. */
+  reads: Map<string, Variable | undefined>;
+  writes: [name: string, variable: Variable | undefined][];
+  written: Set<string>;
+}
+
 /** The global variables with their history. Time counts assignments. */
 export class GlobalVariables implements VariableSet {
   time = 0;
+  log: VariableLog | undefined;
   private readonly states = new Map<string, State>();
   /** States with times in this span are out of sight. */
   private hiddenAfter = 0;
@@ -135,12 +143,15 @@ export class GlobalVariables implements VariableSet {
   get(name: string): Variable | undefined {
     let state = this.states.get(name);
     while (state && state.time > this.hiddenAfter && state.time <= this.hiddenUntil) state = state.earlier;
+    if (this.log && !this.log.written.has(name)) this.log.reads.set(name, state?.variable);
     return state?.variable;
   }
 
   set(name: string, variable: Variable | undefined): void {
     this.states.set(name, { variable, time: ++this.time, earlier: this.states.get(name) });
     this.journal?.push(name);
+    this.log?.writes.push([name, variable]);
+    this.log?.written.add(name);
   }
 
   *values(): Iterable<Variable> {

@@ -1,5 +1,6 @@
 import type { Environment, Files } from '../host/host';
 import type { Location, Message, Unknown } from './location';
+import type { Recording } from './trace';
 
 export interface ShellRequest {
   command: string;
@@ -23,4 +24,6 @@ export interface World {
   /** Called often. It throws to abandon the work. */
   checkpoint(): void;
   report?(message: Message): void;
+  /** Shared by evaluations for as long as no file comes or goes. */
+  readonly recordings?: Map<string, Recording>;
 }

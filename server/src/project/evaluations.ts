@@ -2,6 +2,7 @@ import path from 'node:path';
 import { parseAssignment } from '../make/assignment';
 import { createMake, directoryOf, optionsOf, readMakefiles } from '../make/evaluate';
 import type { Invocation, Make } from '../make/state';
+import type { Recording } from '../make/trace';
 import type { World } from '../make/world';
 import type { ShellRules } from './shell-rules';
 import type { WorkspaceFiles } from './workspace-files';
@@ -27,6 +28,7 @@ export interface Request {
 
 /** The makefiles as read for each way in which make is started. An edit drops only those that read the file. */
 export class Evaluations {
+  private readonly recordings = new Map<string, Recording>();
   private readonly entries = new Map<string, Entry[]>();
 
   constructor(
@@ -41,7 +43,8 @@ export class Evaluations {
     const directory = directoryOf(invocation, options, this.files);
     const isGoal = (operand: string): boolean => !parseAssignment(operand, invocation.dialect.release);
     const assignments = [...inherited, ...options.operands].filter((operand) => !isGoal(operand));
-    const environment = Object.entries(invocation.environment).filter(([name]) => !VOLATILE.has(name));
+    const names = Object.keys(invocation.environment).filter((name) => !VOLATILE.has(name));
+    const environment = names.sort().map((name) => `${name}=${invocation.environment[name]}`);
     const flags = [...options.flags].filter((flag) => !flag.endsWith('print-directory'));
     const { makefiles, includeDirectories, evaluations } = options;
     const parts = [
@@ -51,7 +54,7 @@ export class Evaluations {
       evaluations,
       flags.sort(),
       assignments.sort(),
-      environment.sort(),
+      environment,
     ];
     return { invocation, directory, makefiles, goals: options.operands.filter(isGoal), key: JSON.stringify(parts) };
   }
@@ -86,6 +89,7 @@ export class Evaluations {
       },
       shell: (command) => this.shell.answer(certain ? command : { ...command, certain }),
       checkpoint: this.checkpoint,
+      recordings: this.recordings,
     };
     const make = readMakefiles(createMake(request.invocation, world, true));
     const entry = {
@@ -100,6 +104,11 @@ export class Evaluations {
 
   hasRead(file: string): boolean {
     return [...this.entries.values()].some((entries) => entries.some(({ read }) => read.has(file)));
+  }
+
+  clear(): void {
+    this.entries.clear();
+    this.recordings.clear();
   }
 
   /** Gives whether any evaluation went. */

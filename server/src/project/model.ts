@@ -2,6 +2,7 @@ import { Directories } from '../make/directories';
 import { defaultGoalOf, optionsOf, topMakefiles } from '../make/evaluate';
 import { asMakeError } from '../make/limits';
 import { MakeError } from '../make/location';
+import type { Rule } from '../make/rules';
 import type { Invocation, Make } from '../make/state';
 import { Survey, type Job } from '../make/survey';
 import type { CompileCommand } from '../toolchain/commands';
@@ -106,13 +107,17 @@ export class Model {
     return this.reach(instance, [name], 'other')[0];
   }
 
-  /** The jobs of one make that pass a test, those on the way to the goals if there are any. It reads no recipe. */
-  jobsWhere(instance: Instance, test: (job: Job) => boolean): Job[] {
+  /**
+   * The jobs of one make that pass a test, those on the way to the goals if there are any. It reads no recipe.
+   * `likely` targets are tried before all the others.
+   */
+  jobsWhere(instance: Instance, test: (job: Job) => boolean, likely: readonly string[] = []): Job[] {
     const { make } = instance;
     const survey = instance === this.top ? (this.sketch ??= new Survey(make)) : instance.survey;
-    for (const names of [instance === this.top ? this.goalNames : [], explicitTargets(make)]) {
+    const stages = [() => this.goalNames, () => likely, () => explicitTargets(make)];
+    for (const namesOf of stages) {
       make.globals.visit(make.endTime, () => {
-        for (const name of names) if (survey === this.sketch) survey.reach(name);
+        for (const name of survey === this.sketch ? namesOf() : []) survey.reach(name);
       });
       const found = [...survey.jobs.values()].flatMap((job) => job.entries ?? [job]).filter(test);
       if (found.length > 0) return found;
@@ -152,17 +157,25 @@ export class Model {
     this.instances.push(instance);
     if (!this.places.has(placeOf(request))) this.places.set(placeOf(request), make.trace.statements.length);
     this.readers.set(instance, new RecipeReader(instance, this.options.adjustment));
-    if (role !== 'variant') this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other'));
+    if (role !== 'variant')
+      this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other', true));
     return instance;
   }
 
-  private reach(instance: Instance, names: string[], role: Role): Job[] {
+  private isBarren(rule: Rule | undefined): boolean {
+    return rule !== undefined && (this.barren.get(writtenAt(rule)) ?? 0) >= BARREN_TARGETS;
+  }
+
+  private reach(instance: Instance, names: string[], role: Role, skipsBarren = false): Job[] {
     const { make, survey } = instance;
     const first = this.steps.length;
     const jobs: Job[] = [];
     make.globals.visit(make.endTime, () => {
       try {
-        for (const name of names) jobs.push(survey.reach(name, (job) => this.readRecipe(instance, job, role)));
+        for (const name of names) {
+          if (!skipsBarren || !this.isBarren(make.rules.targets.get(name)?.rule))
+            jobs.push(survey.reach(name, (job) => this.readRecipe(instance, job, role)));
+        }
       } catch (error) {
         make.report(asMakeError(error, undefined).toMessage());
       }
@@ -178,12 +191,11 @@ export class Model {
     const { rule, phony } = job.target;
     if (!rule || this.sourceCount >= (this.options.mostSources ?? Infinity)) return;
     if (role === 'variant' && !phony && this.producers.get(fileOf(job))?.tools.length) return;
-    const written = role === 'goal' ? undefined : (rule.location?.template ?? rule.location);
-    const key = written && `${written.line} ${written.source.path}`;
-    const barren = key === undefined ? 0 : (this.barren.get(key) ?? 0);
-    const step = barren < BARREN_TARGETS ? this.readers.get(instance)?.read(job, role) : undefined;
+    const step = role === 'goal' || !this.isBarren(rule) ? this.readers.get(instance)?.read(job, role) : undefined;
     if (!step) return;
-    if (key !== undefined) this.barren.set(key, step.tools.length + step.subMakes.length > 0 ? -Infinity : barren + 1);
+    const key = role === 'goal' || phony ? undefined : writtenAt(rule);
+    if (key)
+      this.barren.set(key, step.tools.length + step.subMakes.length > 0 ? -Infinity : (this.barren.get(key) ?? 0) + 1);
     this.steps.push(step);
     this.byJob.set(job, step);
     for (const file of new Set([...(job.target.phony ? [] : [step.file]), ...step.tools.map(({ output }) => output)])) {
@@ -240,4 +252,9 @@ export class Model {
 
 function placeOf({ directory, makefiles }: Request): string {
   return [directory, ...makefiles].join('\0');
+}
+
+function writtenAt({ location }: Rule): string {
+  const written = location?.template ?? location;
+  return written ? `${written.line} ${written.source.path}` : '';
 }

@@ -210,7 +210,7 @@ export class Project {
   /** After files came or went, a build or Refresh: `$(wildcard)` and `$(shell)` may now answer otherwise. */
   refresh(): void {
     this.shell.forget();
-    this.evaluations.drop(() => true);
+    this.evaluations.clear();
     this.forgetModels();
     this.headers.filesCameOrWent();
     this.timesChanged();

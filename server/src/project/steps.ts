@@ -11,6 +11,7 @@ import type { ToolCommand } from '../toolchain/commands';
 import { commandsOf, libtoolFlagsIn, toolOfCall, type ToolContext } from '../toolchain/meaning';
 import { playScript } from '../toolchain/shell/interpreter';
 import { isKnown, type ShellWorld } from '../toolchain/shell/state';
+import { resolveIn } from '../toolchain/paths';
 import { isLauncher, isMakeProgram } from '../toolchain/tools';
 import { unwrap, type Unwrapped } from '../toolchain/wrappers';
 import { adjust, type Adjustment } from './configurations/adjustment';
@@ -58,7 +59,7 @@ export interface Step {
 }
 
 export function fileOf(job: Job): string {
-  return path.resolve(job.make.directory, job.name);
+  return resolveIn(job.make.directory, job.name);
 }
 
 /** Reads the recipes of one make. */
@@ -108,7 +109,12 @@ export class RecipeReader implements ToolContext {
     };
     for (const command of commands) {
       step.unknown ??= command.unknown;
-      for (const call of this.callsOf(step, command)) this.add(step, Object.assign(call, { command, tools: [] }));
+      for (const { words: args, directory, environment, writes, certain, started, libtool } of this.callsOf(
+        step,
+        command,
+      )) {
+        this.add(step, { words: args, directory, environment, writes, certain, started, libtool, command, tools: [] });
+      }
     }
     return step;
   }

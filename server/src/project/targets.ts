@@ -92,7 +92,8 @@ export function kindOfJob(model: Model, job: Job): TargetKind {
   if (job.target.phony) return 'phony';
   if (step && mentionsTarget(step))
     return linksThroughScript(step) ? 'program' : /\.(o|lo|obj)$/.test(file) ? 'object' : 'file';
-  return /\.\w+$/.test(job.name) || job.make.world.files.status(file)?.isDirectory === false ? 'file' : 'phony';
+  if (/\.\w+$/.test(job.name) || job.make.world.files.status(file)?.isDirectory === false) return 'file';
+  return job.make.trace.includes.some(({ name }) => name === job.name) ? 'file' : 'phony';
 }
 
 function isWorthListing(job: Job): boolean {

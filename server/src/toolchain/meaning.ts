@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { ArchiveCommand, CompileCommand, LinkCommand, LinkInput, ToolCommand } from './commands';
+import { resolveIn } from './paths';
 import { isKnown } from './shell/state';
 import { isSource, TAKES_VALUE, toolOf, type Tool } from './tools';
 import type { Unwrapped } from './wrappers';
@@ -29,7 +30,7 @@ function splitResponseFile(text: string): string[] {
 function withResponseFiles(words: string[], directory: string, context: ToolContext, depth = 0): string[] {
   if (depth >= MOST_NESTED_RESPONSE_FILES || !words.some((word) => word.startsWith('@'))) return words;
   return words.flatMap((word) => {
-    const text = word.startsWith('@') ? context.readText(path.resolve(directory, word.slice(1))) : undefined;
+    const text = word.startsWith('@') ? context.readText(resolveIn(directory, word.slice(1))) : undefined;
     return text === undefined ? [word] : withResponseFiles(splitResponseFile(text), directory, context, depth + 1);
   });
 }
@@ -50,7 +51,7 @@ function parseArguments(args: string[], directory: string, tool: Tool): Parsed {
     if (!arg.startsWith('-')) {
       const kind =
         isSource(arg) || (language !== 'none' && !/\.(o|a|so)$/.test(arg)) || tool === 'assembler' ? 'source' : 'file';
-      if (arg !== '' && arg !== '/dev/null') parsed.inputs.push([{ kind, path: path.resolve(directory, arg) }, index]);
+      if (arg !== '' && arg !== '/dev/null') parsed.inputs.push([{ kind, path: resolveIn(directory, arg) }, index]);
       continue;
     }
     const separate =
@@ -61,7 +62,7 @@ function parseArguments(args: string[], directory: string, tool: Tool): Parsed {
     const value = separate ? (args[++index] ?? '') : arg.slice(2);
     if (option === '-o' || option === '--output') parsed.output = value;
     else if (option === '-l') parsed.inputs.push([{ kind: 'library', name: value }, index]);
-    else if (option === '-L') parsed.libraryDirectories.push(path.resolve(directory, value));
+    else if (option === '-L') parsed.libraryDirectories.push(resolveIn(directory, value));
     else if (option === '-x' && tool === 'compiler') language = value;
     else if (arg.length <= 14) parsed.switches.add(arg);
   }
@@ -97,7 +98,7 @@ function driverCommands(args: string[], call: Unwrapped, tool: Tool, context: To
       directory,
       arguments: added.length > 0 ? [...alone, ...added] : alone,
       source,
-      output: path.resolve(directory, made),
+      output: resolveIn(directory, made),
     };
   });
   if (!links || output === undefined) return commands;
@@ -105,7 +106,7 @@ function driverCommands(args: string[], call: Unwrapped, tool: Tool, context: To
   const link = {
     directory,
     arguments: args,
-    output: path.resolve(directory, output),
+    output: resolveIn(directory, output),
     inputs: inputs.map(([input]) => input),
   };
   return [...commands, { kind: 'link', ...link, product: productOf(parsed), libraryDirectories }];
@@ -117,7 +118,7 @@ function archiveCommands(args: string[], directory: string): ArchiveCommand[] {
     1,
     words.findIndex((word) => !word.startsWith('-')),
   );
-  const [archive, ...members] = words.slice(count).map((word) => path.resolve(directory, word));
+  const [archive, ...members] = words.slice(count).map((word) => resolveIn(directory, word));
   const adds = /[rq]/.test(words.slice(0, count).join(''));
   return adds && archive ? [{ kind: 'archive', directory, arguments: args, output: archive, members }] : [];
 }

@@ -61,6 +61,19 @@ export function unwrap(call: Call, world: ShellWorld, depth = 0): Unwrapped[] {
       words = second.startsWith('-') ? ['cc', ...words.slice(1)] : words.slice(1);
     } else if (PASSES_ON.test(name) && words.length > 1 && !/^-[vV]$/.test(second))
       words = afterOptions(words, environment);
-    else return words.length === 0 ? [] : [{ ...call, words, environment, started: started ?? program, libtool }];
+    else
+      return words.length === 0
+        ? []
+        : [
+            {
+              words,
+              directory: call.directory,
+              environment,
+              writes: call.writes,
+              certain: call.certain,
+              started: started ?? program,
+              libtool,
+            },
+          ];
   }
 }

@@ -180,3 +180,6 @@ t: a b ; : $?
 a.o:
 other: a.h
 %.o: %.c a.h ; : with header
+### a source under RCS or SCCS
+#: files sub/SCCS/s.a.c
+all: sub/a.c

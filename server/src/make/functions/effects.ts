@@ -19,6 +19,7 @@ function error(args: string[], make: Make): never {
 /** Writing goes to an overlay in memory, where a later `$(file <)` or `include` finds it. */
 function file([operation = '', text]: string[], make: Make): string {
   const { directories, expander } = make;
+  make.disturbances++;
   const mode = /^(>>|>|<)/.exec(operation)?.[0];
   if (!mode) return expander.fail(`file: invalid file operation: ${operation}`);
   const name = trimStart(operation.slice(mode.length));

@@ -1,0 +1,9 @@
+import path from 'node:path';
+
+const NEEDS_NORMALISING = /^$|(^|\/)(\.{1,2})?(\/|$)/;
+
+/** `path.resolve` for an absolute, normal `directory`. It is called for every word of every command. */
+export function resolveIn(directory: string, name: string): string {
+  const isPlain = path.sep === '/' && directory !== '/' && !NEEDS_NORMALISING.test(name);
+  return isPlain ? `${directory}/${name}` : path.resolve(directory, name);
+}
