@@ -109,6 +109,7 @@ export function registerTargetsView({ server, projects }: Services): vscode.Disp
       iconPath: new vscode.ThemeIcon(isActive ? 'root-folder-opened' : 'root-folder'),
       collapsibleState: isActive ? Expanded : Collapsed,
       contextValue: 'is-project',
+      accessibilityInformation: { label: `${project.name}, ${isActive ? 'active ' : ''}project` },
     };
     return { project: project.id, item, children: () => contents(project) };
   }

@@ -9,10 +9,18 @@ export interface Group {
   groups: Group[];
 }
 
+interface Outline {
+  /** The top make's folder. */
+  root: string;
+  builtByDefault: () => ReadonlySet<string>;
+}
+
 /** More rows than this are sorted into folders. */
 const FEW = 12;
 const EVERYDAY =
   /^(all|default|clean|distclean|install|uninstall|test|tests|check|run|debug|release|help|docs?|format|lint|flash|bench|menuconfig)$/;
+
+const depthOf = ({ file }: ProjectTarget): number => file.split(path.sep).length;
 
 function byFolder(targets: ProjectTarget[], root: string): Group[] {
   const folders = new Map<string, ProjectTarget[]>();
@@ -28,9 +36,21 @@ function byFolder(targets: ProjectTarget[], root: string): Group[] {
     .map(([label, inside]) => ({ label, expanded: false, targets: inside, groups: [] }));
 }
 
-function files(label: string, targets: ProjectTarget[], root: string, expanded: boolean): Group {
+/** Of many files, those that a plain `make` builds stay in sight, and the rest are sorted into their folders. */
+function files(label: string, targets: ProjectTarget[], { root, builtByDefault }: Outline, expanded: boolean): Group {
   const sorted = targets.toSorted((a, b) => path.basename(a.file).localeCompare(path.basename(b.file)));
-  const folders = targets.length > FEW ? byFolder(sorted, root) : [];
+  if (sorted.length <= FEW) return { label, expanded, targets: sorted, groups: [] };
+  const usual = expanded ? builtByDefault() : new Set<string>();
+  const main = sorted.filter(({ file }) => usual.has(file)).sort((a, b) => depthOf(a) - depthOf(b));
+  const shown = main.length <= FEW ? main : [];
+  const folders = byFolder(
+    sorted.filter((target) => !shown.includes(target)),
+    root,
+  );
+  if (shown.length > 0) {
+    const groups = folders.map((folder) => (folder.label === '.' ? { ...folder, label: 'More' } : folder));
+    return { label, expanded, targets: shown, groups };
+  }
   const gathered =
     folders.length > 1 ? folders.filter((folder) => folder.label !== '.' && folder.targets.length > 1) : [];
   const inside = new Set(gathered.flatMap((folder) => folder.targets));
@@ -58,14 +78,14 @@ function actions(targets: ProjectTarget[], root: string): Group {
 }
 
 /** What people look for comes first. Objects get a group only where nothing leads down to them. */
-export function groupTargets(targets: readonly ProjectTarget[], root: string): Group[] {
+export function groupTargets(targets: readonly ProjectTarget[], outline: Outline): Group[] {
   const of = (...kinds: TargetKind[]): ProjectTarget[] => targets.filter(({ kind }) => kinds.includes(kind));
   const [programs, libraries] = [of('program'), of('static-library', 'shared-library')];
   return [
-    files('Programs', programs, root, true),
-    files('Libraries', libraries, root, true),
-    actions(of('phony'), root),
-    files('Other files', of('file'), root, false),
-    files('Objects', programs.length + libraries.length === 0 ? of('object') : [], root, false),
+    files('Programs', programs, outline, true),
+    files('Libraries', libraries, outline, true),
+    actions(of('phony'), outline.root),
+    files('Other files', of('file'), outline, false),
+    files('Objects', programs.length + libraries.length === 0 ? of('object') : [], outline, false),
   ].filter((group) => group.targets.length + group.groups.length > 0);
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Job } from '../make/survey';
-import { edgesOf, partsOf } from '../project/graph';
+import { edgesOf, partsOf, stepsBehind } from '../project/graph';
 import type { Model } from '../project/model';
 import type { Project } from '../project/project';
 import { fileOf } from '../project/steps';
@@ -31,7 +31,10 @@ class Tree {
   childrenOf(keys: string[]): Row[] {
     const last = keys.at(-1) ?? '';
     if (!path.isAbsolute(last)) {
-      const top = { targets: [], groups: groupTargets(this.targets, this.model.top.make.directory) };
+      const builtByDefault = (): Set<string> =>
+        new Set(stepsBehind(this.model, this.model.goals).flatMap(({ tools }) => tools.map(({ output }) => output)));
+      const root = this.model.top.make.directory;
+      const top = { targets: [], groups: groupTargets(this.targets, { root, builtByDefault }) };
       const group = keys.reduce<Pick<Group, 'targets' | 'groups'> | undefined>(
         (above, key) => above?.groups.find(({ label }) => label === key),
         top,
@@ -115,7 +118,7 @@ class Tree {
       description:
         [
           target?.description ?? (repeatsFolder ? '' : folder),
-          target?.isDefault && 'default',
+          target?.isDefault && 'default goal',
           failure && 'cannot be preprocessed',
         ]
           .filter(Boolean)
