@@ -31,6 +31,8 @@ export class Expander {
   exporting = false;
   /** Undefined variables that a branch with an unknown condition would assign. */
   readonly doubts = new Map<string, Unknown>();
+  /** The names that reading has looked up. Only they can have shaped the rules. */
+  readonly readWhileReading = new Set<string>();
   private depth = 0;
   private steps = 0;
   private readonly parsed = new Map<string, Expression>();
@@ -75,6 +77,7 @@ export class Expander {
 
   lookUp(name: string): Variable | undefined {
     const variable = lookUp(this.scope, name);
+    if (this.owner().endTime === 0) this.readWhileReading.add(name);
     if (variable?.unknown) this.unknown ??= variable.unknown;
     if (variable === undefined || variable.origin === 'default') return this.lookUpSpecial(name, variable);
     return variable;

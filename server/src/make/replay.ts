@@ -75,6 +75,7 @@ function replay(make: Make, recording: Recording): void {
     source.text = trace.includes.find((include) => include.source?.path === source.path)?.source?.text ?? source.text;
   for (const [name, then] of recording.reads) {
     const now = globals.get(name);
+    make.expander.readWhileReading.add(name);
     if (now && then?.used) now.used = true;
   }
   for (const [name, variable] of recording.writes) globals.set(name, snapshot(variable));

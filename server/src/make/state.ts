@@ -41,7 +41,7 @@ export interface Make {
   readonly tolerant: boolean;
   /** Second expansion happens while `settling`. While `asking`, `$(eval)` may assign variables but defines no rules. */
   phase: 'reading' | 'settling' | 'recipe' | 'asking';
-  /** The time of the global variables when reading ended. */
+  /** The time of the global variables when reading ended, and 0 until then. */
   endTime: number;
   /** The goals on the command line. */
   goals: string[];

@@ -23,6 +23,8 @@ export interface Request {
   directory: string;
   makefiles: string[];
   goals: string[];
+  /** The assignments of the command line and of the environment. */
+  settings: string[];
   key: string;
 }
 
@@ -56,7 +58,14 @@ export class Evaluations {
       assignments.sort(),
       environment,
     ];
-    return { invocation, directory, makefiles, goals: options.operands.filter(isGoal), key: JSON.stringify(parts) };
+    return {
+      invocation,
+      directory,
+      makefiles,
+      goals: options.operands.filter(isGoal),
+      settings: [...assignments, ...environment],
+      key: JSON.stringify(parts),
+    };
   }
 
   known({ key, goals, invocation }: Request): Make | undefined {

@@ -8,14 +8,15 @@ import { Survey, type Job } from '../make/survey';
 import type { CompileCommand } from '../toolchain/commands';
 import type { Adjustment } from './configurations/adjustment';
 import type { Evaluations, Request } from './evaluations';
+import { Variants } from './variants';
 import { fileOf, RecipeReader, type Instance, type Role, type Step, type SubMake } from './steps';
 
 export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40 };
 
-/** Variants seldom add anything, so together they may read only this many lines again. */
-const VARIANT_STATEMENTS = 1000;
 /** Away from the goals, a recipe that has built nothing for this many targets is not read for further ones. */
 const BARREN_TARGETS = 50;
+/** In a makefile with more targets than this, those further ones are not listed either. */
+const MANY_TARGETS = 5000;
 
 /** Goals that build nothing of their own, so their sub-makes are not worth reading. */
 const HOUSEKEEPING =
@@ -60,12 +61,10 @@ export class Model {
   private readonly readers = new Map<Instance, RecipeReader>();
   private readonly byJob = new Map<Job, Step>();
   private readonly producers = new Map<string, Step>();
-  /** The number of statements of each makefile, as it was first read. */
-  private readonly places = new Map<string, number>();
+  private readonly variants = new Variants();
   private readonly barren = new Map<string, number>();
   private readonly pending: Record<Role, (() => void)[]> = { goal: [], other: [], variant: [] };
   private sourceCount = 0;
-  private variantBudget = VARIANT_STATEMENTS;
 
   constructor(
     private readonly evaluations: Evaluations,
@@ -155,10 +154,9 @@ export class Model {
     const created = (instance = { make, survey: new Survey(make), role, caller });
     this.byMake.set(make, instance);
     this.instances.push(instance);
-    if (!this.places.has(placeOf(request))) this.places.set(placeOf(request), make.trace.statements.length);
+    this.variants.note(request, make);
     this.readers.set(instance, new RecipeReader(instance, this.options.adjustment));
-    if (role !== 'variant')
-      this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other', true));
+    if (role !== 'variant') this.pending.other.push(() => this.reach(created, [...explicitTargets(make)], 'other'));
     return instance;
   }
 
@@ -166,7 +164,8 @@ export class Model {
     return rule !== undefined && (this.barren.get(writtenAt(rule)) ?? 0) >= BARREN_TARGETS;
   }
 
-  private reach(instance: Instance, names: string[], role: Role, skipsBarren = false): Job[] {
+  private reach(instance: Instance, names: string[], role: Role): Job[] {
+    const skipsBarren = role === 'other' && names.length > MANY_TARGETS;
     const { make, survey } = instance;
     const first = this.steps.length;
     const jobs: Job[] = [];
@@ -193,7 +192,7 @@ export class Model {
     if (role === 'variant' && !phony && this.producers.get(fileOf(job))?.tools.length) return;
     const step = role === 'goal' || !this.isBarren(rule) ? this.readers.get(instance)?.read(job, role) : undefined;
     if (!step) return;
-    const key = role === 'goal' || phony ? undefined : writtenAt(rule);
+    const key = role === 'goal' ? undefined : writtenAt(rule);
     if (key)
       this.barren.set(key, step.tools.length + step.subMakes.length > 0 ? -Infinity : (this.barren.get(key) ?? 0) + 1);
     this.steps.push(step);
@@ -217,16 +216,19 @@ export class Model {
         request.goals.length > 0
           ? request.goals.every(isHousekeeping)
           : role !== 'goal' && isHousekeeping(step.job.name);
-      if (onlyAsks || (tidies && step.instance !== this.top) || (tidies && !this.goals.includes(step.job))) return;
+      const reconfigures = role !== 'goal' && request.goals.some((goal) => /^\w+config$/.test(goal));
+      if (
+        onlyAsks ||
+        reconfigures ||
+        (tidies && step.instance !== this.top) ||
+        (tidies && !this.goals.includes(step.job))
+      )
+        return;
       const known = this.evaluations.known(request);
       const isNew = !known || !this.byMake.has(known);
-      if (isNew && role === 'other' && this.places.has(placeOf(request)))
+      if (isNew && role === 'other' && this.variants.isVariant(request))
         return void this.pending.variant.push(() => this.follow(step, subMake, 'variant'));
-      if (isNew && role === 'variant') {
-        const cost = Math.max(VARIANT_STATEMENTS / 20, this.places.get(placeOf(request)) ?? 0);
-        if (cost > this.variantBudget) return;
-        this.variantBudget -= cost;
-      }
+      if (isNew && role === 'variant' && !this.variants.admit(request)) return;
       if (isNew) this.checkFollowable(step, request);
       const instance = (subMake.instance = this.instanceFor(request, role, step));
       subMake.goals = this.reach(instance, this.goalsOf(instance.make, request), role);
@@ -248,10 +250,6 @@ export class Model {
       );
     }
   }
-}
-
-function placeOf({ directory, makefiles }: Request): string {
-  return [directory, ...makefiles].join('\0');
 }
 
 function writtenAt({ location }: Rule): string {

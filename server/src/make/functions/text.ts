@@ -25,18 +25,18 @@ function patsubst([from = '', to = '', text = '']: string[]): string {
 function filter(patternList: string, text: string, keep: boolean): string {
   const candidates = words(text);
   if (candidates.length === 0) return '';
-  const literals = new Set<string>();
-  const patterns = [];
-  for (const word of words(patternList)) {
-    const pattern = parsePattern(word);
-    if (pattern.suffix === undefined) literals.add(pattern.prefix);
-    else patterns.push(pattern);
-  }
-  const kept: string[] = [];
-  for (const word of candidates) {
-    if ((literals.has(word) || patterns.some((pattern) => matches(pattern, word))) === keep) kept.push(word);
-  }
-  return kept.join(' ');
+  const list = words(patternList);
+  const hasPatterns = patternList.includes('%');
+  if (!hasPatterns && candidates.length === 1)
+    return list.includes(candidates[0] ?? '') === keep ? (candidates[0] ?? '') : '';
+  const parsed = hasPatterns ? list.map(parsePattern) : [];
+  const literals = new Set(
+    hasPatterns ? parsed.flatMap(({ prefix, suffix }) => (suffix === undefined ? [prefix] : [])) : list,
+  );
+  const patterns = parsed.filter(({ suffix }) => suffix !== undefined);
+  return candidates
+    .filter((word) => (literals.has(word) || patterns.some((pattern) => matches(pattern, word))) === keep)
+    .join(' ');
 }
 
 function numberArgument(text: string, ordinal: string, name: string, make: Make): number {
