@@ -69,7 +69,7 @@ function jobsWithLine({ model, instance }: Reading, test: (line: RecipeLine) => 
 
 function jobsOfRecipe(reading: Reading, path: string, line: number): Job[] {
   const isHere = (location: Location | undefined): boolean =>
-    location?.source.path === path && location.line <= line && line <= location.lastLine;
+    location !== undefined && location.line <= line && line <= location.lastLine && location.source.path === path;
   return jobsWithLine(reading, ({ location }) => isHere(location) || isHere(location?.template));
 }
 

@@ -138,3 +138,6 @@ export const PATTERN_RULES: readonly (readonly [
   ['%', '::', 's.%', GET],
   ['%', '::', 'SCCS/s.%', GET],
 ];
+
+/** The names that the last five of those rules look for. */
+export const UNDER_VERSION_CONTROL = /(^|\/)((RCS|SCCS)(\/|$)|s\.[^/]*$)|,v$/;

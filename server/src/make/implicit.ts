@@ -1,5 +1,6 @@
 import { archiveMember } from './archives';
 import { AutomaticVariables } from './automatic';
+import { UNDER_VERSION_CONTROL } from './builtins';
 import { parseFileList, parsePrerequisites, withoutDotSlash, type PrerequisiteNames } from './file-lists';
 import { LIMITS, pastLimit } from './limits';
 import { fillPattern, patternText, type Pattern } from './pattern';
@@ -39,8 +40,6 @@ function deferredWords(text: string): string[] {
   return found;
 }
 
-const UNDER_VERSION_CONTROL = /(^|\/)((RCS|SCCS)(\/|$)|s\.[^/]*$)|,v$/;
-
 /** Most of a search goes into the built-in rules for RCS and SCCS, so a folder with no trace of those is spared them. */
 function mayCheckOut({ rules, directories, searchPaths }: Make, folder: string): boolean {
   const hasTrace = (names: Iterable<string>): boolean => {
@@ -49,7 +48,7 @@ function mayCheckOut({ rules, directories, searchPaths }: Make, folder: string):
   };
   let answer = rules.checksOut.get(folder);
   if (answer === undefined) {
-    rules.mentionsCheckouts ??= hasTrace(rules.targets.keys());
+    rules.mentionsCheckouts ??= hasTrace(Array.from(rules.targets.entered(), ({ name }) => name));
     const places = [folder, ...searchPaths.allFolders().map((searched) => `${searched}/${folder}`)];
     answer = rules.mentionsCheckouts || places.some((place) => hasTrace(directories.list(place)?.keys() ?? []));
     rules.checksOut.set(folder, answer);

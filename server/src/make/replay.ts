@@ -1,3 +1,4 @@
+import { UNDER_VERSION_CONTROL } from './builtins';
 import { prerequisiteNames, recordTarget } from './record-rule';
 import type { Rule } from './rules';
 import type { Make } from './state';
@@ -82,6 +83,8 @@ function replay(make: Make, recording: Recording): void {
   make.dependsOnGoals ||= recording.reads.has('MAKECMDGOALS');
   trace.absorb(recording.trace);
   const names = (recording.index ??= indexOf(make, recording.trace));
+  recording.mentionsCheckouts ??= [...names.keys()].some((name) => UNDER_VERSION_CONTROL.test(name));
+  if (recording.mentionsCheckouts) make.rules.mentionsCheckouts = true;
   make.rules.targets.defer({
     names,
     enter: (name) => names.get(name)?.forEach((rule) => recordTarget(make, name, rule)),
@@ -92,15 +95,7 @@ function replay(make: Make, recording: Recording): void {
 export function readOrReplay(make: Make, text: string, read: () => void): void {
   const { world, globals, expander, rules, trace, disturbances, recipePrefix } = make;
   const { location } = expander;
-  if (
-    !world.recordings ||
-    !location ||
-    globals.log ||
-    expander.unknown ||
-    expander.doubts.size > 0 ||
-    expander.scope.next
-  )
-    return read();
+  if (!world.recordings || !location || globals.log || expander.unknown || expander.scope.next) return read();
   const key = [make.directory, location.source.path, location.line].join('\0');
   const setting = [
     text,
@@ -111,7 +106,10 @@ export function readOrReplay(make: Make, text: string, read: () => void): void {
     make.directories.written.size,
   ].join('\0');
   const last = world.recordings.get(key);
-  if (last?.setting === setting && [...last.reads].every(([name, then]) => isSame(then, globals.get(name))))
+  if (
+    last?.setting === setting &&
+    [...last.reads].every(([name, then]) => isSame(then, globals.get(name)) && !expander.doubts.has(name))
+  )
     return replay(make, last);
 
   const log: VariableLog = (globals.log = { reads: new Map(), writes: [], written: new Set() });

@@ -120,4 +120,5 @@ export interface Recording extends VariableLog {
   sources: Source[];
   /** The rules of each name. A mere prerequisite has none. */
   index?: Map<string, Rule[]>;
+  mentionsCheckouts?: boolean;
 }

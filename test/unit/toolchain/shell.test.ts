@@ -84,6 +84,7 @@ describe('the effect of a command', () => {
     ['query', 'git describe --always; sdl2-config --libs'],
     ['query', "find . -name '*.c' | sort | sed -n -e '/x/p' -e 's/w/e/g' | awk '{print $1}'"],
     ['query', 'if ccache arm-none-eabi-gcc -Wx -S -o /dev/null -xc /dev/null; then echo y; fi'],
+    ['query', 'cc -c -MF /dev/null -MMD -x c /dev/null -o /dev/null 2>&1; echo $?'],
     ['writer', 'mkdir -p out && touch out/x'],
     ['writer', '[ -d out ] || mkdir out; echo x > out/version'],
     ['writer', './generate.sh >&2'],

@@ -16,7 +16,7 @@ const GIT_QUERIES = new Set(
 );
 const PROBES = /^(--version|-v|-V|-dump\w+|--?print-.*|-E|-fsyntax-only|-###|--help.*|-MM?)$/;
 const COMPILER_WRITES =
-  /^(-MM?D|-Wp,-M.*|-save-temps.*|--coverage|-f(dump|profile|test-coverage|stack-usage|time-trace|plugin).*|-gsplit-dwarf|-Wl,-Map.*|-Wa,-a.*|-wrapper|@.*)$/;
+  /^(-Wp,-M.*|-save-temps.*|--coverage|-f(dump|profile|test-coverage|stack-usage|time-trace|plugin).*|-gsplit-dwarf|-Wl,-Map.*|-Wa,-a.*|-wrapper|@.*)$/;
 
 const operands = (args: string[]): string[] => args.filter((arg) => !arg.startsWith('-'));
 
@@ -24,8 +24,9 @@ function isCompilerProbe(args: string[]): boolean {
   const outputs = args.flatMap((arg, index) =>
     /^(-o|-MF|-MJ)$/.test(arg) ? [args[index + 1]] : /^(-o|-MF|-MJ)./.test(arg) ? [arg.replace(/^-(o|M.)/, '')] : [],
   );
-  if (args.some((arg) => COMPILER_WRITES.test(arg)) || outputs.some((file) => file !== '/dev/null' && file !== '-'))
-    return false;
+  const namesDependencyFile = args.includes('-MF');
+  const writes = args.some((arg) => COMPILER_WRITES.test(arg) || (/^-MM?D$/.test(arg) && !namesDependencyFile));
+  if (writes || outputs.some((file) => file !== '/dev/null' && file !== '-')) return false;
   const onlyAsks = args.some((arg) => PROBES.test(arg) && (!/^-[vV]$/.test(arg) || operands(args).length === 0));
   return onlyAsks || args.some((arg) => arg.startsWith('-o'));
 }
