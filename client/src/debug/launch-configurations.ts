@@ -11,6 +11,7 @@ import { folderOf, setting } from '../workspace/settings';
 import { requireTrust, showFailure } from '../workspace/trust';
 import { findDebugger, isOtherDebugger, OTHER_DEBUGGERS, OWN_DEBUGGERS, type OtherDebuggerName } from './debuggers';
 import { launchOf, type Launcher } from './launcher';
+import { requireThisProcessor } from './processors';
 import { makefileToolsLaunches, rememberedOptions, withoutUndefined } from './program-options';
 
 export const DEBUG_TYPE = 'makewright';
@@ -116,6 +117,7 @@ async function resolve(
     void vscode.debug.startDebugging(folder, { ...handed, type, name: written.name, request: written.request });
   } else if (!own) await launcher.run(launch, project.id);
   else {
+    if (!wanted.debuggerPath) requireThisProcessor(launch.program);
     return {
       internalConsoleOptions: 'neverOpen',
       ...OWN_DEBUGGERS[own.name].fields({ ...launch, debuggerPath: own.path }),

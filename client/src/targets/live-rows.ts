@@ -5,18 +5,18 @@ export interface LiveRow<Row> {
   children?: () => Promise<Row[]>;
 }
 
-/** The rows of each level that has been shown, by their parent's id. */
-type Levels<Row> = Map<string | undefined, Row[]>;
+const idsOf = (rows: LiveRow<unknown>[]): string => JSON.stringify(rows.map(({ item }) => item.id));
 
 /**
- * A tree whose rows come from the server. While VS Code redraws a tree, a click on a row loses that row. So new rows
- * are fetched first, and the redraw is short, or is left out when nothing has changed.
+ * A tree whose rows come from the server. While VS Code redraws what lies below a row, a click there loses its row.
+ * So new rows are fetched first, and only those that differ are redrawn.
  */
 export class LiveRows<Row extends LiveRow<Row>> implements vscode.TreeDataProvider<Row>, vscode.Disposable {
-  private levels: Levels<Row> = new Map();
+  /** The children that have been shown. The key of the top level is this object. */
+  private readonly shown = new WeakMap<object, Row[]>();
   private updating = false;
   private stale = false;
-  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly changed = new vscode.EventEmitter<Row[] | undefined>();
 
   readonly onDidChangeTreeData = this.changed.event;
 
@@ -27,9 +27,10 @@ export class LiveRows<Row extends LiveRow<Row>> implements vscode.TreeDataProvid
   }
 
   async getChildren(parent?: Row): Promise<Row[]> {
-    const id = parent?.item.id;
-    const rows = this.levels.get(id) ?? (await (parent ? parent.children?.() : this.roots())) ?? [];
-    this.levels.set(id, rows);
+    const known = this.shown.get(parent ?? this);
+    if (known) return known;
+    const rows = await this.fetch(parent);
+    this.shown.set(parent ?? this, rows);
     return rows;
   }
 
@@ -39,11 +40,9 @@ export class LiveRows<Row extends LiveRow<Row>> implements vscode.TreeDataProvid
     this.updating = true;
     while (this.stale) {
       this.stale = false;
-      const fresh: Levels<Row> = new Map();
-      await this.fetch(undefined, await this.roots(), fresh);
-      const differs = [...this.levels].some(([id, rows]) => JSON.stringify(rows) !== JSON.stringify(fresh.get(id)));
-      this.levels = fresh;
-      if (differs) this.changed.fire();
+      const differing = new Set(await this.merge(undefined));
+      if (differing.has(undefined)) this.changed.fire(undefined);
+      else if (differing.size > 0) this.changed.fire([...differing].filter((row) => row !== undefined));
     }
     this.updating = false;
   }
@@ -52,9 +51,23 @@ export class LiveRows<Row extends LiveRow<Row>> implements vscode.TreeDataProvid
     this.changed.dispose();
   }
 
-  private async fetch(id: string | undefined, rows: Row[], into: Levels<Row>): Promise<void> {
-    into.set(id, rows);
-    const shown = rows.filter(({ item }) => item.id !== undefined && this.levels.has(item.id));
-    await Promise.all(shown.map(async (row) => this.fetch(row.item.id, (await row.children?.()) ?? [], into)));
+  private async fetch(parent: Row | undefined): Promise<Row[]> {
+    return (await (parent ? parent.children?.() : this.roots())) ?? [];
+  }
+
+  /** Updates the rows below `parent` in place, since VS Code knows a row by its object. Gives those to redraw. */
+  private async merge(parent: Row | undefined): Promise<(Row | undefined)[]> {
+    if (parent && !this.shown.has(parent)) return [];
+    const fresh = await this.fetch(parent);
+    const before = this.shown.get(parent ?? this) ?? [];
+    const byId = new Map(before.map((row) => [row.item.id, row]));
+    const differing = idsOf(before) === idsOf(fresh) ? [] : [parent];
+    const rows = fresh.map((row) => {
+      const old = byId.get(row.item.id);
+      if (old && JSON.stringify(old) !== JSON.stringify(row)) differing.push(old);
+      return old ? Object.assign(old, row) : row;
+    });
+    this.shown.set(parent ?? this, rows);
+    return [...differing, ...(await Promise.all(rows.map((row) => this.merge(row)))).flat()];
   }
 }

@@ -5,12 +5,11 @@ export function pathOf(target: TargetReference): string {
   return path.resolve(target.directory, target.name);
 }
 
-/** A sub-make's target carries its folder. */
+/** A sub-make's target carries its folder, and an absolute name loses the project's. */
 export function labelOf(target: TargetReference, projectDirectory: string): string {
-  const folder = path.relative(projectDirectory, target.directory);
-  return folder && !path.isAbsolute(target.name)
-    ? path.posix.join(...folder.split(path.sep), target.name)
-    : target.name;
+  const relative = path.relative(projectDirectory, pathOf(target)).split(path.sep).join('/');
+  if (path.isAbsolute(target.name)) return relative.startsWith('..') ? target.name : relative;
+  return target.directory === projectDirectory ? target.name : relative;
 }
 
 /** Only the fields that identify it, for storing and sending. */

@@ -104,7 +104,7 @@ export function registerTargetsView({ server, projects }: Services): vscode.Disp
     const item = {
       id: project.id,
       label: project.name,
-      description: [project.selection.configuration, isActive && 'active'].filter(Boolean).join(' · '),
+      description: isActive ? `${project.selection.configuration} · active` : undefined,
       tooltip: project.id,
       iconPath: new vscode.ThemeIcon(isActive ? 'root-folder-opened' : 'root-folder'),
       collapsibleState: isActive ? Expanded : Collapsed,

@@ -54,7 +54,10 @@ function files(label: string, targets: ProjectTarget[], { root, builtByDefault }
   const gathered =
     folders.length > 1 ? folders.filter((folder) => folder.label !== '.' && folder.targets.length > 1) : [];
   const inside = new Set(gathered.flatMap((folder) => folder.targets));
-  return { label, expanded, targets: sorted.filter((target) => !inside.has(target)), groups: gathered };
+  const loose = sorted.filter((target) => !inside.has(target));
+  // kbuild has a library in each folder, which would push the actions out of sight.
+  const fits = label === 'Programs' || loose.length + gathered.length <= FEW;
+  return { label, expanded: expanded && fits, targets: loose, groups: gathered };
 }
 
 function actions(targets: ProjectTarget[], root: string): Group {

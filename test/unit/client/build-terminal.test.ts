@@ -24,7 +24,10 @@ it('sums up a failed build with the folders of its targets', () => {
     ok: false,
     seconds: 1.26,
     problems: [{ severity: 'error' }, { severity: 'warning' }, { severity: 'warning' }],
-    failedTargets: [{ name: 'a.o', directory: '/p/lib' }],
+    failedTargets: [
+      { name: 'a.o', directory: '/p/lib' },
+      { name: '/p/out/b.o', directory: '/p' },
+    ],
   };
-  expect(summaryOf('build', result, '/p')).toBe('Build failed in 1.3 s at lib/a.o (1 error, 2 warnings).');
+  expect(summaryOf('build', result, '/p')).toBe('Build failed in 1.3 s at lib/a.o, out/b.o (1 error, 2 warnings).');
 });

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
+import { execSync } from 'node:child_process';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { findDebugger } from '../../../client/src/debug/debuggers';
 import { withLibraries } from '../../../client/src/debug/environment';
 import { inheritedLaunches } from '../../../client/src/debug/makefile-tools';
+import { requireThisProcessor } from '../../../client/src/debug/processors';
 import { parseEnvironment, quoteWord, splitWords } from '../../../client/src/debug/shell-words';
 import { counterpart, namedTarget } from '../../../client/src/targets/references';
 import { scratch } from '../../support/scratch';
@@ -21,6 +23,13 @@ describe('finding a debugger', () => {
     expect(() => findDebugger('auto', 'arm-gdb', scratch())).toThrow('"arm-gdb" was not found');
     expect(() => findDebugger('dbx', undefined, '')).toThrow('Choose one of: auto, gdb, lldb');
   });
+});
+
+it.skipIf(process.arch === 'arm64')('says why a cross-compiled program cannot be debugged here', () => {
+  const cwd = scratch({ 'main.c': 'int main(void) {}' });
+  execSync('gcc -o native main.c && aarch64-linux-gnu-gcc -o cross main.c', { cwd });
+  expect(() => requireThisProcessor(path.join(cwd, 'native'))).not.toThrow();
+  expect(() => requireThisProcessor(path.join(cwd, 'cross'))).toThrow('cross is built for AArch64');
 });
 
 describe('what a user types as run options', () => {

@@ -1,0 +1,30 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** By ELF's machine number: its name, and Node's names of the hosts that run it. */
+const MACHINES: Record<number, { name: string; hosts: string[] }> = {
+  3: { name: 'x86', hosts: ['ia32', 'x64'] },
+  40: { name: 'Arm', hosts: ['arm', 'arm64'] },
+  62: { name: 'x86-64', hosts: ['x64'] },
+  83: { name: 'AVR', hosts: [] },
+  94: { name: 'Xtensa', hosts: [] },
+  183: { name: 'AArch64', hosts: ['arm64'] },
+  243: { name: 'RISC-V', hosts: ['riscv64'] },
+};
+
+/** The host's debugger fails on a cross-compiled program with a message that does not say why. */
+export function requireThisProcessor(program: string): void {
+  const header = Buffer.alloc(20);
+  const file = fs.openSync(program, 'r');
+  try {
+    fs.readSync(file, header);
+  } finally {
+    fs.closeSync(file);
+  }
+  const machine = header.toString('latin1', 0, 4) === '\x7fELF' ? MACHINES[header.readUInt16LE(18)] : undefined;
+  if (!machine || machine.hosts.includes(process.arch)) return;
+  throw new Error(
+    `${path.basename(program)} is built for ${machine.name}, so it cannot be debugged on this machine. ` +
+      'To debug it on a board or an emulator, set makewright.debugger to "cortex-debug" or "cppdbg".',
+  );
+}
