@@ -50,6 +50,11 @@ describe('switching', () => {
       'make; compiler wrappers add -O2',
     ],
     [
+      'CFLAGS = -O2\nifdef TRACE\nCFLAGS += -g\nX = 1\nendif\nifndef X\np: tool.o\nendif\ntool.o: ; cc -c tool.c\np: a.o b.o\na.o b.o: ; cc -O2 -c $*.c\n',
+      'make; compiler wrappers add -g -O0 and prevent stripping',
+      'make',
+    ],
+    [
       'CFLAGS = -O2\nifdef COVER\nCFLAGS = -g --coverage\nendif\n',
       'make; compiler wrappers add -g -O0 and prevent stripping',
       'make',
@@ -72,6 +77,15 @@ describe('switching', () => {
     make(root, '-B', 'DEBUG=1');
     await build('release');
     expect(printed(at('motor'))).toBe('fast fast');
+  });
+
+  it('runs the commands of a configuration only once it is chosen', () => {
+    const Makefile = 'ifdef DEBUG\nCFLAGS := -g $(shell sh flag.sh)\nendif\np: p.o\n';
+    const { workspace, project, commands, at } = open({ Makefile, 'flag.sh': 'touch ran; echo -DRAN', 'p.c': MAIN });
+    project.catalogue.all();
+    expect(fs.existsSync(at('ran'))).toBe(false);
+    workspace.select(project, { configuration: 'debug', flavours: [] });
+    expect(commands()['p.c']).toContain('-DRAN');
   });
 
   it('removes nothing that no compiler wrote', async () => {

@@ -80,9 +80,23 @@ function unsilenced(reports: Placed[]): Placed[] {
 
 /** The mistakes in the makefiles of a project and its sub-makes, by file and line. Headers count as far as scanned. */
 export function findMistakes(project: Project, parser: SyntaxParser): Finding[] {
+  const search = searchForMistakes(project, parser);
+  for (;;) {
+    const next = search.next();
+    if (next.done) return next.value;
+  }
+}
+
+/** The same, with a pause after each check in which the editor's requests can be answered. */
+export function* searchForMistakes(project: Project, parser: SyntaxParser): Generator<void, Finding[]> {
   const subject = new Subject(project, parser);
   const levels = project.settings.checks;
-  const reports = CHECKS.flatMap((check) => (levels[check.code] === 'off' ? [] : reportsOf(check, subject)));
+  const found: Placed[][] = [];
+  for (const check of CHECKS) {
+    if (levels[check.code] !== 'off') found.push(reportsOf(check, subject));
+    yield;
+  }
+  const reports = found.flat();
   const isNew = firstTime<string>();
   return unsilenced(mostSpecific(reports))
     .filter(({ at, message }) => isNew(`${at.line}:${at.file.path}:${message}`))

@@ -94,8 +94,11 @@ export function createHandlers(engine: Engine, upkeep: Upkeep, builds: EngineBui
     'makewright/proposeMakefile': ({ directory }) => proposeMakefile(workspace.files, directory),
     'makewright/configurations'({ project }) {
       if (!hasMakefile(project)) return { configurations: [], flavours: [] };
-      const { catalogue } = named(project);
-      return { configurations: catalogue.all().map(describe), flavours: catalogue.flavours() };
+      const { catalogue, settings } = named(project);
+      return {
+        configurations: catalogue.all().map((known) => describe(known, settings.makeArguments)),
+        flavours: catalogue.flavours(),
+      };
     },
     'makewright/select'({ project, selection }) {
       workspace.select(named(project), selection);

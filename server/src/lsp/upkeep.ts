@@ -1,4 +1,5 @@
-import { findMistakes } from '../checks/run';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { searchForMistakes } from '../checks/run';
 import { writeCompileDatabase } from '../ide/compile-database';
 import { noteRecursion } from '../ide/editor';
 import { MakeError } from '../make/location';
@@ -82,12 +83,17 @@ export class Upkeep {
     if (signal.aborted) return;
     engine.workspace.noteWalked(project);
     noteRecursion(project);
-    this.check(project);
+    await this.check(project, signal);
   }
 
-  private check(project: Project): void {
-    const markers = findMistakes(project, this.engine.parser).map((finding) => ({ ...finding, source: 'makewright' }));
-    this.engine.send({ kind: 'markers', owner: `checks ${project.id}`, markers });
+  private async check(project: Project, signal: AbortSignal): Promise<void> {
+    const search = searchForMistakes(project, this.engine.parser);
+    for (; !signal.aborted; await nextTurn()) {
+      const next = search.next();
+      if (!next.done) continue;
+      const markers = next.value.map((finding) => ({ ...finding, source: 'makewright' }));
+      return this.engine.send({ kind: 'markers', owner: `checks ${project.id}`, markers });
+    }
   }
 
   /** Half-typed flags start no compiler: the scan waits for the save. */
@@ -107,7 +113,7 @@ export class Upkeep {
       .scan([...open, ...rest], model, { signal, onProgress })
       .finally(() => send({ kind: 'progress', done: 0, total: 0 }));
     if (signal.aborted) return;
-    if (changed) this.check(project);
     writeCompileDatabase(project);
+    if (changed) await this.check(project, signal);
   }
 }

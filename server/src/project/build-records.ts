@@ -21,6 +21,10 @@ function signatureOf(tools: readonly ToolCommand[]): string {
 export class BuildRecords {
   private readonly stored: Stored<Records>;
   private loaded: Records | undefined;
+  private readonly inspected = new Map<
+    string,
+    [modified: number | undefined, evidence: ReturnType<typeof inspectOutput>]
+  >();
 
   constructor(
     host: Host,
@@ -58,7 +62,7 @@ export class BuildRecords {
     const record = this.recordOf(file);
     // Within one configuration a command may differ each time, by a date or a commit in it.
     if (record) return record.configuration !== configuration && record.command !== signatureOf(tools);
-    const evidence = inspectOutput(this.files.readBytes(file) ?? new Uint8Array());
+    const evidence = this.evidenceOf(file);
     if (!evidence) return false;
     const fits = (commands: readonly ToolCommand[]): boolean => {
       const compile = commands.find(({ kind }) => kind === 'compile');
@@ -94,6 +98,14 @@ export class BuildRecords {
         records[file] = { configuration, command: signatureOf(tools), modified: status.modified, size: status.size };
     }
     this.stored.write((this.loaded = records));
+  }
+
+  private evidenceOf(file: string): ReturnType<typeof inspectOutput> {
+    const modified = this.files.status(file)?.modified;
+    let known = this.inspected.get(file);
+    if (!known || known[0] !== modified)
+      this.inspected.set(file, (known = [modified, inspectOutput(this.files.readBytes(file) ?? new Uint8Array())]));
+    return known[1];
   }
 
   private recordOf(file: string): Records[string] | undefined {

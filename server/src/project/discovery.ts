@@ -87,6 +87,8 @@ export function findStrays(
   walkFolders(files, root.directory, excluded, (directory) => {
     const found = directory === root.directory ? undefined : rootIn(files, directory);
     if (!found || found.unconfigured || read.has(found.makefile)) return true;
+    // One that only passes on to a makefile that is read anyway is no project of its own.
+    if ([...read].some((file) => file?.startsWith(directory + path.sep))) return true;
     if (/^(-?include\s|[^\s#=][^=\n#]*:(?!=))/m.test(files.readText(found.makefile) ?? '')) strays.push(found);
     return false;
   });

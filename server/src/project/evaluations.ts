@@ -10,6 +10,7 @@ import type { WorkspaceFiles } from './workspace-files';
 interface Entry {
   make: Make;
   goals: string;
+  certain: boolean;
   /** Whether reading looked at these. If not, the evaluation also stands for other goals and levels. */
   dependsOnLevel: boolean;
   read: Set<string>;
@@ -82,7 +83,12 @@ export class Evaluations {
   /** Unless it is `certain` that a plain make reads these makefiles this way, only queries run. */
   evaluate(request: Request, certain: boolean): Make {
     const known = this.known(request);
-    if (known) return known;
+    const skippedTooMuch =
+      certain &&
+      this.entries
+        .get(request.key)
+        ?.some((entry) => entry.make === known && !entry.certain && entry.make.trace.unknowns.size > 0);
+    if (known && !skippedTooMuch) return known;
     const { files } = this;
     const read = new Set<string>();
     const world: World = {
@@ -104,10 +110,14 @@ export class Evaluations {
     const entry = {
       make,
       read,
+      certain,
       goals: request.goals.join(' '),
       dependsOnLevel: make.globals.get('MAKELEVEL')?.used ?? false,
     };
-    this.entries.set(request.key, [...(this.entries.get(request.key) ?? []), entry]);
+    this.entries.set(request.key, [
+      ...(this.entries.get(request.key) ?? []).filter((old) => old.make !== known),
+      entry,
+    ]);
     return make;
   }
 

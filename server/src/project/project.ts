@@ -27,6 +27,7 @@ export interface Compilation {
   step?: Step;
 }
 
+const PLAIN_KEY = keyOf(AS_WRITTEN);
 /** Above this many sources, fresh dependency files are believed even if we did not see them written. */
 const MANY_SOURCES = 2000;
 /** make's own variables would make our make a sub-make of whatever started the editor. */
@@ -72,7 +73,9 @@ export class Project {
     this.headers = new Headers(host, files, this.id, root.directory);
     this.records = new BuildRecords(host, files, this.id);
     this.catalogue = new Catalogue(settings.configurations, (configuration, options) =>
-      this.walk(configuration, options),
+      configuration === AS_WRITTEN && !options.mostSources
+        ? this.partialModel(configuration)
+        : this.walk(configuration, options),
     );
   }
 
@@ -173,12 +176,14 @@ export class Project {
   }
 
   outputsWithOtherFlags(step: Step, configuration: Configuration): string[] {
+    const key = keyOf(configuration);
+    const isPlain = key === PLAIN_KEY;
     const writing = (from: Step | undefined, file: string): ToolCommand[] =>
       from?.tools.filter(({ output }) => output === file) ?? [];
     return [...new Set(step.tools.map(({ output }) => output))].filter((file) => {
       const plain = (): ToolCommand[] =>
-        writing(this.partialModel(AS_WRITTEN).complete('other').producerOf(file), file);
-      return this.records.hasOtherFlags(file, writing(step, file), keyOf(configuration), plain);
+        writing(isPlain ? step : this.partialModel(AS_WRITTEN).complete('other').producerOf(file), file);
+      return this.records.hasOtherFlags(file, writing(step, file), key, plain);
     });
   }
 

@@ -103,7 +103,9 @@ export const configurations: Command = {
   summary: 'List the configurations, with what each passes to make',
   operands: [0, 0],
   run(line, host) {
-    const found = evaluatedProject(line, host).catalogue.all().map(describe);
+    const found = evaluatedProject(line, host)
+      .catalogue.all()
+      .map((known) => describe(known, line.makeArguments));
     return { json: found, lines: () => table(found.map(({ name, detail }) => [name, detail])) };
   },
 };

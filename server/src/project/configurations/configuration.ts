@@ -36,11 +36,14 @@ export function describeAdjustment({ flags, keepsSymbols, launcher }: Adjustment
   return `compiler wrappers ${changes.filter(Boolean).join(' and ')}`;
 }
 
-export function describe(configuration: Configuration): ConfigurationInfo {
+/** `always` are the arguments of the settings, which every configuration gets. */
+export function describe(configuration: Configuration, always: readonly string[] = []): ConfigurationInfo {
   const { name, origin, environment, adjustment } = configuration;
   const variables = Object.entries(environment).map(([variable, value]) => `${variable}=${quoteWord(value)}`);
-  const command = [...variables, 'make', ...[...configuration.arguments, ...configuration.goals].map(quoteWord)].join(
-    ' ',
-  );
+  const command = [
+    ...variables,
+    'make',
+    ...[...always, ...configuration.arguments, ...configuration.goals].map(quoteWord),
+  ].join(' ');
   return { name, origin, detail: adjustment ? `${command}; ${describeAdjustment(adjustment)}` : command };
 }

@@ -90,7 +90,7 @@ function best(
   const fitting = candidates.filter(([{ name }, profile]) => {
     // Where the default is as good, `DEBUG=1` still wins for what else it turns on.
     if (named.test(name)) return score(profile) > 0.4 && score(profile) >= usualScore;
-    return score(profile) > Math.max(0.9, usualScore) && profile.instrumented <= (usual?.instrumented ?? 0);
+    return score(profile) > Math.max(0.9, usualScore + 0.4) && profile.instrumented <= (usual?.instrumented ?? 0);
   });
   return (fitting.find(([{ name }]) => named.test(name)) ?? fitting[0])?.[0];
 }
