@@ -27,9 +27,11 @@ export async function whyRebuild({ server, projects }: Services, subject: Subjec
   const { project, target } = chosen;
   const { upToDate, reasons } = await server.request('makewright/why', { project: project.id, target });
   const name = labelOf(target, project.directory);
-  const verdict = reasons.length > 0 ? `make takes ${name} for up to date, but:` : `${name} is up to date.`;
+  // Rows are cut off at the view's edge, so the cause goes into the summary, which wraps.
+  const cause = reasons.at(-1)?.message;
+  const verdict = cause ? `make takes ${name} for up to date, but: ${cause}` : `${name} is up to date.`;
   return {
-    summary: upToDate ? verdict : `${name} will be rebuilt, because:`,
+    summary: upToDate ? verdict : `${name} will be rebuilt${cause ? `: ${cause}` : '.'}`,
     rows: reasons.map(({ file, message }) => ({ ...fileRow(project, file), label: message })),
   };
 }

@@ -7,7 +7,7 @@ const TYPING_PAUSE_MILLISECONDS = 250;
 /** Dims the conditional branches that make skips in the selected configuration. */
 export function registerDimming({ server }: Services): vscode.Disposable {
   const dimmed = vscode.window.createTextEditorDecorationType({
-    opacity: '0.45',
+    opacity: '0.55',
     rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
   });
 

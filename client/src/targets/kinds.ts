@@ -14,7 +14,7 @@ export const KINDS: Record<TreeNode['kind'], { noun: string; icon: string }> = {
 };
 
 export const FRESHNESS: Record<Freshness, { words: string; colour: string }> = {
-  'up-to-date': { words: 'up to date', colour: 'testing.iconPassed' },
-  'out-of-date': { words: 'out of date', colour: 'list.warningForeground' },
+  'up-to-date': { words: 'up to date', colour: 'charts.green' },
+  'out-of-date': { words: 'out of date', colour: 'problemsWarningIcon.foreground' },
   missing: { words: 'not built', colour: 'disabledForeground' },
 };

@@ -24,8 +24,14 @@ export class Drawing {
 
   draw(graph: Graph, focus: string | undefined, expanded: string[]): void {
     const hadKeyboard = this.root.contains(document.activeElement) && document.hasFocus();
+    const names = graph.nodes.map(({ label }) => label.slice(label.lastIndexOf('/') + 1));
     this.cards = new Map(
-      graph.nodes.map((node) => [node.id, this.card(node, node.id === focus, expanded.includes(node.id))]),
+      graph.nodes.map((node, index) => {
+        // A folder is shown only where it tells two files apart.
+        const name = names[index] ?? '';
+        const text = names.indexOf(name) === names.lastIndexOf(name) ? name : node.label;
+        return [node.id, this.card(node, text, node.id === focus, expanded.includes(node.id))];
+      }),
     );
     this.root.replaceChildren(...this.cards.values());
     const sizes = [...this.cards].map(
@@ -74,13 +80,13 @@ export class Drawing {
     this.cards.get(id ?? '')?.scrollIntoView({ block: 'center', inline: 'center' });
   }
 
-  private card(node: GraphNode, isFocus: boolean, isExpanded: boolean): HTMLElement {
+  private card(node: GraphNode, shownName: string, isFocus: boolean, isExpanded: boolean): HTMLElement {
     const { id, label, kind, freshness, hidden } = node;
     const detail = [KINDS[kind].noun, freshness && FRESHNESS[freshness].words].filter(Boolean).join(' · ');
     const open = element(
       'button',
       { className: 'open', ariaLabel: `${label}, ${detail}`, title: id },
-      element('span', { className: 'label' }, label),
+      element('span', { className: 'label' }, shownName),
       element('span', { className: 'detail' }, detail),
     );
     open.onclick = () => this.wish({ kind: 'open', id });

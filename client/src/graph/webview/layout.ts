@@ -23,7 +23,7 @@ const MARGIN = 24;
 export function layOut(sizes: Map<string, { width: number; height: number }>, edges: Graph['edges']): Layout {
   const graph = new dagre.graphlib.Graph();
   const ranker = sizes.size > MANY_NODES ? 'longest-path' : 'network-simplex';
-  graph.setGraph({ rankdir: 'LR', nodesep: 10, edgesep: 4, ranksep: 48, marginx: MARGIN, marginy: MARGIN, ranker });
+  graph.setGraph({ rankdir: 'LR', nodesep: 10, edgesep: 4, ranksep: 36, marginx: MARGIN, marginy: MARGIN, ranker });
   for (const [id, size] of sizes) graph.setNode(id, { ...size });
   for (const { from, to } of edges) graph.setEdge(from, to, {});
   dagre.layout(graph);
