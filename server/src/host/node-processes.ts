@@ -40,6 +40,13 @@ function statusOf(code: number | null, signal: NodeJS.Signals | null): number {
   return code ?? (signal ? 128 + os.constants.signals[signal] : 127);
 }
 
+const NOT_STARTED: ProcessResult = { status: 127, stdout: '', stderr: '', failure: 'not-found' };
+
+/** No process can be given one. */
+function hasNul({ program, arguments: args, directory, environment }: ProcessRequest): boolean {
+  return [program, directory, ...args, ...Object.entries(environment).flat()].some((word) => word.includes('\0'));
+}
+
 function runSync(request: ProcessRequest): ProcessResult {
   const options = {
     cwd: request.directory,
@@ -51,15 +58,13 @@ function runSync(request: ProcessRequest): ProcessResult {
     detached: HAS_PROCESS_GROUPS,
     windowsHide: true,
   };
-  if ([request.program, ...request.arguments].some((word) => word.includes('\0'))) {
-    return { status: 127, stdout: '', stderr: '', failure: 'not-found' };
-  }
+  if (hasNul(request)) return NOT_STARTED;
   const result = spawnSync(request.program, request.arguments, options);
   const error: NodeJS.ErrnoException | undefined = result.error;
   const code = error?.code;
   const failure = code === undefined || code === 'EPIPE' ? undefined : (SYNC_FAILURES[code] ?? 'not-found');
   if (failure && result.pid) endProcessGroup(result.pid, 'SIGKILL');
-  if (failure === 'not-found') return { status: 127, stdout: '', stderr: '', failure };
+  if (failure === 'not-found') return NOT_STARTED;
   const status = statusOf(result.status, result.signal);
   return { status, stdout: decodeText(result.stdout), stderr: decodeText(result.stderr), failure };
 }
@@ -118,6 +123,7 @@ export function createNodeProcesses(): Processes {
 
   async function run(request: ProcessRequest, signal?: AbortSignal): Promise<ProcessResult> {
     const output = { stdout: '', stderr: '' };
+    if (hasNul(request)) return NOT_STARTED;
     if (signal?.aborted) return { status: 127, ...output, failure: 'cancelled' };
     const running = start(
       { outputLimit: DEFAULT_OUTPUT_LIMIT, ...request },

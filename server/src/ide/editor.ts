@@ -40,18 +40,28 @@ function busiestReader(model: Model, file: string): Instance | undefined {
     .sort((a, b) => (work.get(b) ?? 0) - (work.get(a) ?? 0))[0];
 }
 
+/** A makefile that calls itself does so at once, so the walk need not go far beyond its first reader. */
+const FURTHER_MAKES = 6;
+
+function findReader(model: Model, file: string): Instance | undefined {
+  let first = model.instances.findIndex((instance) => sourceOf(instance, file));
+  for (let seen = model.instances.length; first < 0 && model.advance(); seen = model.instances.length) {
+    if (model.instances.slice(seen).some((instance) => sourceOf(instance, file))) first = seen;
+  }
+  while (model.instances.length <= first + FURTHER_MAKES && model.advance('goal'));
+  return busiestReader(model, file);
+}
+
 /** Call this after each walk. */
 export function noteRecursion(project: Project): boolean {
-  const model = project.partialModel().complete('goal');
-  return (project.callsItself = (busiestReader(model, project.id) ?? model.top) !== model.top);
+  const model = project.partialModel();
+  return (project.callsItself = (findReader(model, project.id) ?? model.top) !== model.top);
 }
 
 function readingIn(project: Project, file: string): Reading | undefined {
   const model = project.partialModel();
   const isTop = sourceOf(model.top, file) && !(project.callsItself ?? noteRecursion(project));
-  const instance = isTop
-    ? model.top
-    : (busiestReader(model.complete('goal'), file) ?? busiestReader(model.complete(), file));
+  const instance = isTop ? model.top : findReader(model, file);
   return instance && { project, model, instance, path: sourceOf(instance, file)?.path ?? file };
 }
 

@@ -35,7 +35,8 @@ export function runShell(make: Make, expression: Expression, written: string, dr
     return '';
   }
   if (answer.errors) make.report({ code: 'shell-output', text: answer.errors, location: expander.location });
-  const lines = answer.output.replaceAll('\r\n', '\n').split('\n');
+  // make's strings end at a NUL.
+  const lines = (answer.output.split('\0', 1)[0] ?? '').replaceAll('\r\n', '\n').split('\n');
   if (lines.at(-1) === '') lines.pop();
   while (dropped === 'all' && lines.at(-1) === '') lines.pop();
   return lines.join(' ');

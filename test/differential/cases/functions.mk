@@ -60,3 +60,7 @@ A := $(subst a,b)
 A := $(word x,a)
 ### an open call
 A := $(sort a
+
+### shell output ends at a NUL
+A := $(shell printf 'a\0b')
+all: ; : [$(A)]

@@ -317,7 +317,8 @@ class Interpreter {
     const variables = Object.fromEntries(mentioned.map(([name, value]) => [name, value ?? '']));
     const answerable = [state.directory, ...Object.values(variables)].every(isKnown);
     return (
-      (answerable ? state.world.query?.(source, state.directory, variables)?.replace(/\n+$/, '') : undefined) ?? UNKNOWN
+      (answerable ? state.world.query?.(source, state.directory, variables)?.replace(/\0|\n+$/g, '') : undefined) ??
+      UNKNOWN
     );
   }
 }
