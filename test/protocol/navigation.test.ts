@@ -1,57 +1,7 @@
-import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { expect, it, onTestFinished } from 'vitest';
-import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
-import { scratch } from '../support/scratch';
-
-const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-
-/** The server on a folder that the editor has opened through a symbolic link. */
-async function open(files, settings = {}) {
-  const real = scratch(files);
-  const root = path.join(scratch(), 'link');
-  fs.symlinkSync(real, root, 'junction');
-  const server = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
-  const connection = createMessageConnection(
-    new StreamMessageReader(server.stdout),
-    new StreamMessageWriter(server.stdin),
-  );
-  onTestFinished(() => {
-    connection.dispose();
-    server.kill();
-  });
-  connection.onRequest('workspace/configuration', ({ items }) =>
-    items.map(({ section }) => (section === 'makewright' ? settings : null)),
-  );
-  connection.listen();
-  const uriOf = (name) => pathToFileURL(path.join(root, name)).href;
-  await connection.sendRequest('initialize', {
-    processId: process.pid,
-    rootUri: uriOf(''),
-    capabilities: { workspace: { configuration: true } },
-  });
-  await connection.sendNotification('initialized', {});
-  const textDocument = { uri: uriOf('Makefile'), languageId: 'makefile', version: 1, text: files.Makefile };
-  await connection.sendNotification('textDocument/didOpen', { textDocument });
-  return {
-    root,
-    uriOf,
-    connection,
-    type(text) {
-      textDocument.text = text;
-      textDocument.version++;
-      return connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [{ text }] });
-    },
-    /** The position is just behind the first occurrence of `behind`. */
-    ask(method, behind = '', more = {}) {
-      const lines = textDocument.text.slice(0, textDocument.text.indexOf(behind) + behind.length).split('\n');
-      const position = { line: lines.length - 1, character: lines.at(-1).length };
-      return connection.sendRequest(`textDocument/${method}`, { textDocument, position, ...more });
-    },
-  };
-}
+import { expect, it } from 'vitest';
+import { open } from '../support/server';
 
 const range = (line, start, end) => ({ start: { line, character: start }, end: { line, character: end } });
 
