@@ -261,6 +261,11 @@ describe('why', () => {
     );
   });
 
+  it('is not misled by a stamp that is newer than its file', async () => {
+    const Makefile = `${FILES.Makefile}a.o: conf.h\nconf.h: stamp ; @test -f $@ || touch $@\n`;
+    expect(await reasons({ ...FILES, Makefile, stamp: '' }, ['stamp'])).toEqual([]);
+  });
+
   it('tells of a header that make does not know', async () => {
     expect(await reasons(FILES, ['inc/deep.h'])).toEqual([
       expect.stringMatching(/^inc\/deep.h has changed since a.o was built, but no rule/),

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { findProgram } from '../host/find-program';
 import type { Environment } from '../host/host';
 import { ask } from '../make/ask';
 import { exportedValue } from '../make/environment';
@@ -60,7 +61,11 @@ function shellScript(shell: string, byPath: ReadonlyMap<string, string>): string
 }
 
 /** Writes small scripts into the cache that make the same change to each compiler call as `adjust` does in the model. */
-export function writeWrappers({ host, environment }: Project, model: Model, adjustment: Adjustment): Wrappers {
+export function writeWrappers(
+  { host, environment, directory }: Project,
+  model: Model,
+  adjustment: Adjustment,
+): Wrappers {
   const calls = model.steps.flatMap((step) => step.calls);
   const compiles = calls.filter(
     ({ words: [program = ''], tools }) => tools.length > 0 && (toolOf(program) ?? 'compiler') === 'compiler',
@@ -68,8 +73,7 @@ export function writeWrappers({ host, environment }: Project, model: Model, adju
   const strips = adjustment.keepsSymbols
     ? calls.map(({ started }) => started).filter((program) => /(^|[-/])strip$/.test(program))
     : [];
-  const installed = (name: string): boolean =>
-    (environment.PATH ?? '').split(path.delimiter).some((folder) => host.files.status(path.join(folder, name)));
+  const installed = (name: string): boolean => findProgram(host.files, name, directory, environment) !== undefined;
   const scripts = new Map<string, string>();
   const byPath = new Map<string, string>();
   for (const program of new Set([

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Job } from '../make/survey';
+import { walkFolders } from '../project/discovery';
 import type { Cause } from '../project/freshness';
 import { stepsBehind } from '../project/graph';
 import type { Project } from '../project/project';
@@ -7,6 +8,9 @@ import { fileOf } from '../project/steps';
 import { findJob } from '../project/targets';
 import { UserError } from '../project/user-error';
 import type { TargetReference, WhyAnswer } from '../protocol';
+import type { CompileCommand } from '../toolchain/commands';
+import { includeFoldersOf } from '../toolchain/scan';
+import { isHeader, isSource } from '../toolchain/tools';
 
 type Reason = WhyAnswer['reasons'][number];
 
@@ -39,13 +43,34 @@ function reasonsFor(project: Project, job: Job, cause: Cause): Reason[] {
   return [{ file: other, message: `${name} needs ${otherName}, which ${what}, so it is rebuilt every time.` }];
 }
 
+/** An object that is newer than every header around needs no scan. */
+function newestHeaderTime({ files, directory, settings }: Project, commands: readonly CompileCommand[]): number {
+  const near = commands.flatMap((command) => [path.dirname(command.source), ...includeFoldersOf(command)]);
+  const seen = new Set<string>();
+  let newest = 0;
+  for (const top of new Set([directory, ...near.filter((folder) => !folder.startsWith('/usr/'))])) {
+    walkFolders(files, top, settings.excludeFolders, (folder) => {
+      if (seen.has(folder)) return false;
+      seen.add(folder);
+      const texts = (files.list(folder) ?? []).filter(({ name }) => isHeader(name) || isSource(name));
+      for (const { name } of texts) newest = Math.max(newest, files.status(path.join(folder, name))?.modified ?? 0);
+      return true;
+    });
+  }
+  return newest;
+}
+
 /** The opposite trap: a header has changed, and no rule tells make that the object needs it. */
 async function untrackedChanges(project: Project, job: Job): Promise<Reason[]> {
   const model = project.model();
   const freshness = project.freshness(model);
   const current = stepsBehind(model, [job]).filter((step) => !freshness.causeOf(step.job));
   const commands = current.flatMap(({ tools }) => tools.filter((tool) => tool.kind === 'compile'));
-  await project.scan(commands, model);
+  const newest = newestHeaderTime(project, commands);
+  await project.scan(
+    commands.filter(({ output }) => (project.files.status(output)?.modified ?? Infinity) < newest),
+    model,
+  );
   return commands
     .flatMap((command) => {
       const built = project.files.status(command.output)?.modified ?? Infinity;

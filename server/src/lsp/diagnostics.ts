@@ -20,7 +20,7 @@ const SEVERITIES = {
 };
 const MOST_IN_ONE_FILE = 500;
 
-export function workspaceEdit(paths: Paths, edits: readonly FileEdit[]): WorkspaceEdit {
+function workspaceEdit(paths: Paths, edits: readonly FileEdit[]): WorkspaceEdit {
   const changes: Record<string, TextEdit[]> = {};
   for (const { file, range, newText } of edits) (changes[paths.uriOf(file)] ??= []).push({ range, newText });
   return { changes };

@@ -92,24 +92,23 @@ class DryRun {
   }
 
   /** make really runs the recipes that remake makefiles, so those are played rather than listed. */
-  private actions(make: Make, forMakefiles: boolean): Actions & { quiet?: boolean } {
-    const actions: Actions & { quiet?: boolean } = {
+  private actions(make: Make, forMakefiles: boolean): Actions {
+    return {
       noRule: ({ name }, neededBy) =>
         this.fail(
           make,
           `No rule to make target '${name}'${neededBy ? `, needed by '${neededBy.name}'` : ''}.`,
           '  Stop.',
         ),
-      run: (target, commands, scope) => {
+      run: (target, commands, scope, quiet) => {
         const plays = forMakefiles && !make.goals.includes(target.name);
         if (!plays && make.options.flags.has('touch')) return this.touch(make, target);
         if (make.options.flags.has('trace') && commands.length > 0) this.trace(target, scope);
         const isAllRecursive = commands.length > 0 && commands.every(({ recursive }) => recursive);
-        const ok = commands.every((command) => this.runCommand(make, target, command, scope, plays, actions.quiet));
+        const ok = commands.every((command) => this.runCommand(make, target, command, scope, plays, quiet));
         return { ok, touched: !plays && !isAllRecursive };
       },
     };
-    return actions;
   }
 
   private touch(make: Make, target: Target): { ok: boolean; touched: boolean } {
@@ -130,7 +129,7 @@ class DryRun {
     command: Command,
     scope: Scope,
     plays: boolean,
-    quiet = false,
+    quiet: boolean,
   ): boolean {
     const { flags } = make.options;
     if (command.text === '') return true;
@@ -159,7 +158,6 @@ class DryRun {
       // A double-colon rule with a recipe and no prerequisites would restart make for ever.
       if (target.entries?.some(({ rule }) => rule?.prerequisites === '')) continue;
       update.quiet = include.optional;
-      Object.assign(update.actions, { quiet: include.optional });
       this.missing = include.source || !include.location ? undefined : include;
       if (!update.update(target) && !include.optional) failed.push(target.name);
     }

@@ -15,7 +15,7 @@ const OLD = 0;
 /** What an update does where real make would act. Each method gives whether all is well. */
 export interface Actions {
   /** `touched` says whether the file is then taken to be new. */
-  run(target: Target, commands: Command[], scope: Scope): { ok: boolean; touched: boolean };
+  run(target: Target, commands: Command[], scope: Scope, quiet: boolean): { ok: boolean; touched: boolean };
   noRule(target: Target, neededBy: Target | undefined): void;
 }
 
@@ -189,7 +189,7 @@ export class Update {
       };
       const commands = expandRecipe(make, target.rule, withAutomatic);
       this.commandCount += commands.filter(({ text }) => text !== '').length;
-      result = this.actions.run(target, commands, withAutomatic);
+      result = this.actions.run(target, commands, withAutomatic, this.quiet);
       if (target.intermediate) this.intermediates.push(target);
     }
     for (const made of [progress, ...(target.alsoMakes ?? []).map((other) => this.progressOf(other))]) {

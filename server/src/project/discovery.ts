@@ -4,7 +4,7 @@ import type { Make } from '../make/state';
 import type { Settings } from '../protocol';
 import type { WorkspaceFiles } from './workspace-files';
 
-export const MOST_FOLDERS = 20_000;
+const MOST_FOLDERS = 20_000;
 
 /** Where make would be run. */
 export interface ProjectRoot {

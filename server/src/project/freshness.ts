@@ -66,6 +66,8 @@ export class FreshnessSurvey {
     if (time === undefined) return { kind: 'missing' };
     // A forced recipe with no compiler in it, or one that asks `$?`, decides itself whether the file changes.
     const obeysForce = works && !job.usesNewer;
+    // automake's `test -f $@ || …` runs, and leaves the file as it is.
+    const mayWrite = steps.some(({ calls, writes, unknown }) => calls.length + writes.length > 0 || unknown);
     const delegates = edges.some(({ kind }) => kind === 'sub-make');
     for (const edge of edges) {
       if (edge.kind === 'order-only') continue;
@@ -76,7 +78,7 @@ export class FreshnessSurvey {
         if (concernsFile && this.causeOf(edge.job)) return { kind: 'through', job: edge.job };
       } else {
         const cause = this.compare(edge.job, time);
-        if (cause && (cause.kind === 'through' || (steps.length > 0 && !delegates))) return cause;
+        if (cause && (cause.kind === 'through' || (mayWrite && !delegates))) return cause;
       }
     }
     return steps.some(this.hasOtherFlags) ? { kind: 'other-flags' } : undefined;

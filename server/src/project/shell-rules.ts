@@ -9,7 +9,7 @@ import { isKnown } from '../toolchain/shell/state';
 import { digest } from './stored';
 import type { WorkspaceFiles } from './workspace-files';
 
-export const SHELL_LIMITS = { seconds: 30, outputBytes: 16 * 1024 * 1024 };
+const SHELL_LIMITS = { seconds: 30, outputBytes: 16 * 1024 * 1024 };
 
 const BOURNE_SHELL = /(^|\/)(ba|da|k|z|a)?sh(\.exe)?$/;
 /** make starts such a command itself, unless its first word is the shell's own. */

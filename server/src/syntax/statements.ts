@@ -55,7 +55,7 @@ const KINDS: Record<string, StatementKind> = {
 
 const KEYWORD = /^(if(n?eq|n?def)|else|endif|[-s]?include|(un)?export|(un)?define|endef|vpath|-?load)$/;
 
-export function isKeyword(node: SyntaxNode): boolean {
+function isKeyword(node: SyntaxNode): boolean {
   return KEYWORD.test(node.type);
 }
 

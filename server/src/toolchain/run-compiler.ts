@@ -2,7 +2,7 @@ import type { Environment, Host, ProcessResult } from '../host/host';
 import type { CompileCommand } from './commands';
 import { readOnlyArguments } from './scan';
 
-export const COMPILER_SECONDS = 60;
+const COMPILER_SECONDS = 60;
 
 /** These make gcc write a dependency file whatever its arguments. */
 const WRITING_VARIABLES = new Set(['DEPENDENCIES_OUTPUT', 'SUNPRO_DEPENDENCIES']);

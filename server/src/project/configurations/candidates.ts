@@ -3,7 +3,10 @@ import { explicitTargets, isHousekeeping } from '../model';
 import { AS_WRITTEN, type Configuration } from './configuration';
 import { switchesOf, toggleOf, type Switch } from './switches';
 
+/** Each candidate reads the makefile again, so a long makefile gets fewer. */
 const MOST_CANDIDATES = 24;
+const LEAST_CANDIDATES = 4;
+const MOST_STATEMENTS = 200_000;
 const FLAG = /(^|[\s="'])-(g(gdb)?\d?|O[\dgsz]?|DN?DEBUG)($|[\s"'])/m;
 const MODE_WORD = /debug|dbg|release|^rel$|opt|^dev(el(op\w*)?)?$|^prod(uction)?$|fast/i;
 const MODE_VARIABLE = /mode|build|config|variant|profile|type|flavou?r|target/i;
@@ -97,5 +100,10 @@ export function candidatesOf(makes: readonly Make[]): Configuration[] {
   ];
   const rank = ({ name }: Configuration): number =>
     /(^|=)(debug|release)(=|$)/i.test(name) ? 0 : MODE_WORD.test(name) ? 1 : 2;
-  return candidates.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_CANDIDATES);
+  return candidates
+    .sort((a, b) => rank(a) - rank(b))
+    .slice(
+      0,
+      Math.min(MOST_CANDIDATES, Math.max(LEAST_CANDIDATES, MOST_STATEMENTS / (top?.trace.statements.length || 1))),
+    );
 }
