@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MAIN } from '../support/project';
-import { scratch } from '../support/scratch';
+import { scratch, writeFiles } from '../support/scratch';
 import { CLI } from '../support/server';
 
 const FILES = {
@@ -86,6 +86,23 @@ describe('the command line', () => {
   ])('refuses "%s" with one line and status 2', (line, files, message) => {
     const { status, stdout, stderr } = run(scratch(files), line);
     expect([status, stdout, stderr.split('\n')]).toEqual([2, '', [expect.stringMatching(message), '']]);
+  });
+
+  it('answers in a read-only workspace, and names the cause when a build cannot write', () => {
+    const root = scratch(FILES);
+    // Permissions do not hold for root.
+    const user = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
+    const cli = path.join(writeFiles(scratch(), { 'cli.js': fs.readFileSync(CLI) }), 'cli.js');
+    for (const folder of [root, path.dirname(cli)]) fs.chmodSync(folder, 0o555);
+    const env = { PATH: process.env.PATH, XDG_CACHE_HOME: path.join(root, 'cache') };
+    const ask = (...args) => spawnSync(process.execPath, [cli, ...args], { cwd: root, env, encoding: 'utf8', ...user });
+    const answers = [ask('deps', 'p.c').stdout, ask('build').stderr, ask('build', '--config', 'debug').stderr];
+    for (const folder of [root, path.dirname(cli)]) fs.chmodSync(folder, 0o755);
+    expect(answers).toEqual([
+      'p.h\n',
+      expect.stringContaining('Permission denied'),
+      expect.stringMatching(/cannot be written.*XDG_CACHE_HOME/),
+    ]);
   });
 
   it('refuses a makefile past the size limit without reading it', () => {

@@ -120,6 +120,19 @@ describe('the header scan', () => {
     ]);
   });
 
+  it('stops a compiler that hangs, and does not start it again', async () => {
+    const host = watchedHost();
+    const { run } = host.processes;
+    host.processes.run = (request, signal) => run({ ...request, timeoutSeconds: request.timeoutSeconds / 200 }, signal);
+    const { scan, project, at } = openScanned(
+      { Makefile: 'CC = ./cc\na.o:\n', 'a.c': '', cc: '#!/bin/sh\nsleep 600\n' },
+      { host },
+    );
+    fs.chmodSync(at('cc'), 0o755);
+    expect([(await scan()).ran, (await scan()).ran]).toEqual([['a.c'], []]);
+    expect(project.headers.failureOf(project.compilations()[0].command)).toBe('./cc gave no answer');
+  });
+
   it('after any edits gives the graph that a fresh start gives', async () => {
     const headers = ['x.h', 'y.h', 'first/x.h', 'inc/x.h', 'inc/y.h', 'inc/z.h'];
     const line = fc.oneof(
