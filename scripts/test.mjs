@@ -31,10 +31,6 @@ const TOOLS = {
   '/usr/share/doc/gcc-12-locales': 'gcc-12-locales',
   '/usr/share/doc/libclang-rt-14-dev': 'libclang-rt-14-dev',
   chromium: 'chromium',
-  clangd: 'clangd',
-  cmake: 'cmake',
-  automake: 'automake',
-  libtoolize: 'libtool',
 };
 
 installSystemTools(TOOLS);

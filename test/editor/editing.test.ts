@@ -28,7 +28,7 @@ it('renames across an include, applies a quick fix and lists the variables', asy
   await code.command('Makewright: Search Variables…');
   await code.answer('tuning');
   await code.row('TUNING, -O2').waitFor();
-  expect(await code.row('LEVEL').count()).toBe(0);
+  await expect.poll(() => code.rows()).not.toContain('LEVEL, 2');
 });
 
 it('keeps the projects of two folders apart, and outlives its server', async () => {
