@@ -7,6 +7,7 @@ import type { Variable, VariableLog } from './variables';
 
 /** A line is worth recording if it wrote this many statements and prerequisites. */
 const LEAST_WEIGHT = 500;
+const MOST_RECORDINGS = 16;
 const CHARACTERS_OF_A_NAME = 20;
 
 function weightOf({ statements }: Trace): number {
@@ -96,9 +97,10 @@ export function readOrReplay(make: Make, text: string, read: () => void): void {
   const { world, globals, expander, rules, trace, disturbances, recipePrefix } = make;
   const { location } = expander;
   if (!world.recordings || !location || globals.log || expander.unknown || expander.scope.next) return read();
-  const key = [make.directory, location.source.path, location.line].join('\0');
+  // By text, so that a line that moves replaces its old recording.
+  const key = [make.directory, location.source.path, text].join('\0');
   const setting = [
-    text,
+    location.line,
     globals.time,
     recipePrefix,
     rules.posix,
@@ -133,6 +135,8 @@ export function readOrReplay(make: Make, text: string, read: () => void): void {
   // Later lines may export these variables, and the evaluation goes on to live its own life.
   const reads = new Map(Array.from(log.reads, ([name, variable]) => [name, snapshot(variable)]));
   const writes = log.writes.map(([name, variable]): VariableLog['writes'][number] => [name, snapshot(variable)]);
+  const [oldest] = world.recordings.keys();
+  if (oldest !== undefined && world.recordings.size >= MOST_RECORDINGS) world.recordings.delete(oldest);
   world.recordings.set(key, {
     ...log,
     reads,
