@@ -82,6 +82,11 @@ describe('the command line', () => {
     ['build -j0', FILES, /above 0/],
     ['vars X', { Makefile: 'include Makefile\n' }, /Makefile:1: includes nest more than 200 deep/],
     ['vars X', { Makefile: `X := 0123456789\n${'X := $(X) $(X)\n'.repeat(40)}` }, /Makefile:\d+: a value grows beyond/],
+    [
+      'vars X',
+      { Makefile: 'N := $(shell seq 9000)\nX = $(foreach a,$N,$(if $(foreach b,$N,),))\n' },
+      /Makefile:2: one line takes more than/,
+    ],
     ['vars X', { Makefile: 'X = $(call X)\n' }, /Makefile:1: .*past Makewright's limit/],
   ])('refuses "%s" with one line and status 2', (line, files, message) => {
     const { status, stdout, stderr } = run(scratch(files), line);

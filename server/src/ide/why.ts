@@ -5,7 +5,7 @@ import type { Cause } from '../project/freshness';
 import { stepsBehind } from '../project/graph';
 import type { Project } from '../project/project';
 import { fileOf } from '../project/steps';
-import { findJob } from '../project/targets';
+import { findJob, kindOfJob } from '../project/targets';
 import { UserError } from '../project/user-error';
 import type { TargetReference, WhyAnswer } from '../protocol';
 import type { CompileCommand } from '../toolchain/commands';
@@ -32,7 +32,8 @@ function reasonsFor(project: Project, job: Job, cause: Cause): Reason[] {
       'always-runs': `${name} is no file, so its recipe runs every time.`,
       'other-flags': `${name} was built with other flags than the configuration ${project.activeConfiguration().name} has.`,
     };
-    return [{ file, message: messages[cause.kind] }];
+    const isAction = cause.kind === 'missing' && job.target.hasRule && kindOfJob(project.model(), job) === 'phony';
+    return [{ file, message: messages[isAction ? 'always-runs' : cause.kind] }];
   }
   const other = fileOf(cause.job);
   const otherName = nameOf(project, other);

@@ -32,6 +32,7 @@ export function ask(make: Make, viewpoint: Viewpoint, work: () => string): Answe
   const { expander, globals, trace, phase } = make;
   const asked = (make.trace = new Trace());
   make.phase = 'asking';
+  expander.steps = 0;
   const bound = (): string =>
     expander.withBindings((bind) => {
       for (const [name, value] of Object.entries(viewpoint.bindings ?? {})) bind(name, value);

@@ -14,6 +14,8 @@ export type MakeFunction = { least: number; /** 0 for any number. */ most: numbe
 export type FunctionTable = Readonly<Record<string, MakeFunction>>;
 
 const STEPS_BETWEEN_CHECKPOINTS = 0xfff;
+/** A function takes a step for every 256 characters that it is given. */
+const CHARACTERS_OF_A_STEP_BITS = 8;
 
 /** Expands text in the current scope, and keeps track of where it is and of what it could not know. */
 export class Expander {
@@ -34,7 +36,8 @@ export class Expander {
   /** The names that reading has looked up. Only they can have shaped the rules. */
   readonly readWhileReading = new Set<string>();
   private depth = 0;
-  private steps = 0;
+  /** The work done for the current line. */
+  steps = 0;
   private readonly parsed = new Map<string, Expression>();
   private readonly functions: ReadonlyMap<string, MakeFunction>;
 
@@ -173,10 +176,24 @@ export class Expander {
     const definition = this.functions.get(call.name);
     if (!definition) return '';
     const args = 'apply' in definition ? call.arguments.map((argument) => this.nested(argument)) : undefined;
+    if (args) this.spend(args.reduce((sum, text) => sum + text.length, 0) >> CHARACTERS_OF_A_STEP_BITS);
     if (call.arguments.length < definition.least) {
       this.fail(`insufficient number of arguments (${call.arguments.length}) to function '${call.name}'`);
     }
     return 'apply' in definition ? definition.apply(args ?? [], this.owner()) : definition.control(call, this.owner());
+  }
+
+  /** Counts work, so that a newer edit can end it and an endless line is refused. */
+  spend(steps: number): void {
+    const before = this.steps;
+    this.steps += steps;
+    if ((before | STEPS_BETWEEN_CHECKPOINTS) >= this.steps) return;
+    this.owner().world.checkpoint();
+    if (this.steps > LIMITS.expansionSteps)
+      throw pastLimit(
+        `one line takes more than ${LIMITS.expansionSteps} steps to expand`,
+        this.location ?? this.writtenAt,
+      );
   }
 
   private nested(expression: Expression): string {
@@ -192,12 +209,7 @@ export class Expander {
   }
 
   private runNode(node: Exclude<ExpressionNode, string>): string {
-    if ((++this.steps & STEPS_BETWEEN_CHECKPOINTS) === 0) {
-      this.owner().world.checkpoint();
-      if (this.steps > LIMITS.expansionSteps) {
-        throw pastLimit(`one line takes more than ${LIMITS.expansionSteps} steps to expand`, this.location);
-      }
-    }
+    this.spend(1);
     switch (node.kind) {
       case 'variable':
         return this.valueOf(node.name);

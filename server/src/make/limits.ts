@@ -5,7 +5,7 @@ export const LIMITS = {
   makefileBytes: 64 * 1024 * 1024,
   expansionDepth: 2000,
   expansionCharacters: 64 * 1024 * 1024,
-  /** References and function calls, for one line. */
+  /** References, function calls and turns of a loop, for one line. */
   expansionSteps: 20_000_000,
   includeDepth: 200,
   implicitSearchSteps: 2_000_000,

@@ -30,6 +30,7 @@ function and(call: CallNode, make: Make): string {
 function foreach(call: CallNode, make: Make): string {
   const name = words(argument(call, 0, make))[0] ?? '';
   const list = words(argument(call, 1, make));
+  make.expander.spend(list.length);
   return make.expander.withBindings((bind) => {
     let result = '';
     list.forEach((word, index) => {
