@@ -61,6 +61,7 @@ export class Model {
   private readonly readers = new Map<Instance, RecipeReader>();
   private readonly byJob = new Map<Job, Step>();
   private readonly producers = new Map<string, Step>();
+  private readonly sampled = new Set<Instance>();
   private readonly variants = new Variants();
   private readonly barren = new Map<string, number>();
   private readonly pending: Record<Role, (() => void)[]> = { goal: [], other: [], variant: [] };
@@ -189,7 +190,9 @@ export class Model {
   private readRecipe(instance: Instance, job: Job, role: Role): void {
     const { rule, phony } = job.target;
     if (!rule || this.sourceCount >= (this.options.mostSources ?? Infinity)) return;
-    if (role === 'variant' && !phony && this.producers.get(fileOf(job))?.tools.length) return;
+    // One compile command shows how a variant differs. Beyond that, only its new files matter.
+    const hasSample = this.sampled.has(instance);
+    if (role === 'variant' && hasSample && !phony && this.producers.get(fileOf(job))?.tools.length) return;
     const step = role === 'goal' || !this.isBarren(rule) ? this.readers.get(instance)?.read(job, role) : undefined;
     if (!step) return;
     const key = role === 'goal' ? undefined : writtenAt(rule);
@@ -203,7 +206,9 @@ export class Model {
       const onlyPasses = known?.tools.length === 0 && (known.commands.length === 0 || known.subMakes.length > 0);
       if (!known || (onlyPasses && doesTheWork)) this.producers.set(file, step);
     }
-    if (step.tools.some(({ kind }) => kind === 'compile')) this.sourceCount++;
+    if (!step.tools.some(({ kind }) => kind === 'compile')) return;
+    this.sourceCount++;
+    this.sampled.add(instance);
   }
 
   private follow(step: Step, subMake: SubMake, role: Role): void {
@@ -228,7 +233,7 @@ export class Model {
       const isNew = !known || !this.byMake.has(known);
       if (isNew && role === 'other' && this.variants.isVariant(request))
         return void this.pending.variant.push(() => this.follow(step, subMake, 'variant'));
-      if (isNew && role === 'variant' && !this.variants.admit(request)) return;
+      if (isNew && role === 'variant' && !this.variants.admit(request, step.job.name)) return;
       if (isNew) this.checkFollowable(step, request);
       const instance = (subMake.instance = this.instanceFor(request, role, step));
       subMake.goals = this.reach(instance, this.goalsOf(instance.make, request), role);

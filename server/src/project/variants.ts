@@ -34,14 +34,17 @@ export class Variants {
     return this.firsts.has(placeOf(request));
   }
 
-  /** Variables that reading never looked at give the same rules, and so no new source. */
-  admit(request: Request): boolean {
+  /**
+   * Variables that reading never looked at give the same rules, and so no new source. A `debug` or `release` goal is
+   * read all the same, since a check compares its flags with the usual ones.
+   */
+  admit(request: Request, caller: string): boolean {
     const [first, make] = this.firsts.get(placeOf(request)) ?? [];
-    const hasNewGoal = request.goals.some((goal) => !make?.rules.targets.has(goal));
+    const isWanted = /^(debug|release)$/.test(caller) || request.goals.some((goal) => !make?.rules.targets.has(goal));
     if (
       first &&
       make &&
-      !hasNewGoal &&
+      !isWanted &&
       !differingNames(first, request).some((name) => make.expander.readWhileReading.has(name))
     )
       return false;
