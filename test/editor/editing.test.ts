@@ -41,6 +41,13 @@ it('keeps the projects of two folders apart, and outlives its server', async () 
     },
     'both.code-workspace',
   );
+  // VS Code in a browser now and then opens a workspace file with none of its folders.
+  await code.page.keyboard.press('Control+Shift+E');
+  const folder = code.page.getByRole('treeitem', { name: /^two/ }).first();
+  await folder.waitFor({ timeout: 15_000 }).catch(async () => {
+    await code.page.reload();
+    await folder.waitFor();
+  });
   await code.showTargets();
   await code.row('two').waitFor();
   const servers = () => processes().filter(({ command }) => command.includes(home) && / lsp /.test(command));
