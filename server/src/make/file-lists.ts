@@ -87,8 +87,6 @@ export function expandWildcards(make: Make, text: string): string[] {
 export interface PrerequisiteNames {
   normal: string[];
   orderOnly: string[];
-  /** The list has a `.WAIT`. */
-  waits?: boolean;
 }
 
 export function parsePrerequisites(make: Make, written: string, expandsWildcards = true): PrerequisiteNames {
@@ -97,5 +95,5 @@ export function parsePrerequisites(make: Make, written: string, expandsWildcards
   const orderOnly = index < 0 ? [] : parseFileList(make, text.slice(index + 1), expandsWildcards);
   if (make.release < 404 || !text.includes('.WAIT')) return { normal, orderOnly };
   const isFile = (name: string): boolean => name !== '.WAIT';
-  return { normal: normal.filter(isFile), orderOnly: orderOnly.filter(isFile), waits: true };
+  return { normal: normal.filter(isFile), orderOnly: orderOnly.filter(isFile) };
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Options } from '../make/arguments';
 import { parseAssignment } from '../make/assignment';
 import { createMake, directoryOf, optionsOf, readMakefiles } from '../make/evaluate';
 import type { Invocation, Make } from '../make/state';
@@ -22,7 +23,7 @@ const VOLATILE = new Set(['MAKEFLAGS', 'MFLAGS', 'MAKELEVEL', 'MAKEOVERRIDES', '
 export interface Request {
   invocation: Invocation;
   directory: string;
-  makefiles: string[];
+  options: Options;
   goals: string[];
   /** The assignments of the command line and of the environment. */
   settings: string[];
@@ -62,7 +63,7 @@ export class Evaluations {
     return {
       invocation,
       directory,
-      makefiles,
+      options,
       goals: options.operands.filter(isGoal),
       settings: [...assignments, ...environment],
       key: JSON.stringify(parts),

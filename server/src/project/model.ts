@@ -1,5 +1,5 @@
 import { Directories } from '../make/directories';
-import { defaultGoalOf, optionsOf, topMakefiles } from '../make/evaluate';
+import { defaultGoalOf, topMakefiles } from '../make/evaluate';
 import { asMakeError } from '../make/limits';
 import { MakeError } from '../make/location';
 import type { Rule } from '../make/rules';
@@ -215,7 +215,7 @@ export class Model {
     if (!subMake.invocation || this.sourceCount >= (this.options.mostSources ?? Infinity)) return;
     try {
       const request = this.evaluations.requestFor(subMake.invocation);
-      const { options } = optionsOf(request.invocation);
+      const { options } = request;
       const onlyAsks = (['version', 'help', 'just-print', 'question'] as const).some((flag) => options.flags.has(flag));
       const tidies =
         request.goals.length > 0
@@ -242,9 +242,9 @@ export class Model {
     }
   }
 
-  private checkFollowable(step: Step, { invocation, directory }: Request): void {
+  private checkFollowable(step: Step, { options, directory }: Request): void {
     const directories = new Directories(step.instance.make.world.files, directory);
-    const makefiles = topMakefiles({ options: optionsOf(invocation).options, directories });
+    const makefiles = topMakefiles({ options, directories });
     if (!makefiles.some((name) => directories.exists(name)))
       throw new MakeError(`${directory} has no ${makefiles[0] ?? 'makefile'} yet`);
     if (this.instances.length >= MODEL_LIMITS.subMakes)

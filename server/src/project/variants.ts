@@ -6,7 +6,7 @@ import type { Request } from './evaluations';
 const MOST_STATEMENTS = 1000;
 const LEAST_COST = 50;
 
-function placeOf({ directory, makefiles }: Request): string {
+function placeOf({ directory, options: { makefiles } }: Request): string {
   return [
     directory,
     ...(makefiles.length > 0 ? makefiles : ['Makefile']).map((name) => path.resolve(directory, name)),
