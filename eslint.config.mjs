@@ -15,6 +15,7 @@ const LAYERS = [
   ['make'],
   ['syntax'],
   ['host'],
+  ['basics'],
 ];
 
 const zones = [

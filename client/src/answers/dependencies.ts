@@ -11,7 +11,7 @@ import type { AnswerRow } from './rows';
 const BINARY = /(^[^.]*|\.(o|obj|lo|a|la|so(\.\d+)*|dylib|dll|exe|elf|bin))$/;
 
 /** A click opens the file, unless its name says that it is not text. */
-export function fileRow(project: ProjectInfo, file: string): AnswerRow {
+function fileRow(project: ProjectInfo, file: string): AnswerRow {
   const name = path.basename(file);
   const isText = !BINARY.test(name) || /makefile/i.test(name);
   return {

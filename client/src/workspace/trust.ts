@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { plainMessage } from './plain-text';
 
 /** Thrown where a process would start in Restricted Mode. */
-export class NotTrusted extends Error {
+class NotTrusted extends Error {
   constructor() {
     super('This runs programs that the workspace chooses, so it needs a trusted workspace.');
   }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Configuration } from '../project/configurations/configuration';
 import { isFitToDebug, strips } from '../project/configurations/detection';
 import { compilationsWithin, stepsBehind, toolsWithin } from '../project/graph';
@@ -84,6 +85,6 @@ export function launchInfo(project: Project, target: TargetReference, debug: boo
     target: { name: program.name, directory: program.directory },
     program: realProgram(program.file, tools, project),
     directory: program.directory,
-    libraryDirectories: [...new Set(folders)],
+    libraryDirectories: distinct(folders),
   };
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Job } from '../make/survey';
 import { partsOf, stepsBehind } from '../project/graph';
 import type { Model } from '../project/model';
@@ -45,7 +46,7 @@ function foreignInputs(model: Model, job: Job): Step[] {
   const read = own.flatMap(({ tools }) => tools.flatMap(({ output }) => partsOf(model, output)));
   const delegated = new Set(own.flatMap(({ subMakes, file }) => (subMakes.length > 0 ? [file] : [])));
   const producers = read.filter((file) => !delegated.has(file)).flatMap((file) => model.producerOf(file) ?? []);
-  return [...new Set(producers)].filter(({ instance }) => !isStartedBy(instance, job));
+  return distinct(producers).filter(({ instance }) => !isStartedBy(instance, job));
 }
 
 function legsFor(model: Model, instance: Instance, job: Job, planned: Set<Job>): Leg[] {

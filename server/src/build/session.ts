@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { addTo, distinct } from '../basics/collections';
 import type { ProcessRequest } from '../host/host';
 import { keyOf, type Configuration } from '../project/configurations/configuration';
 import { withoutGoals } from '../project/configurations/user';
@@ -82,8 +83,7 @@ export class BuildSession {
     const outputs = new Map<string, ToolCommand[]>();
     for (const tool of tools) {
       const counts = wasWritten(tool.output) || (ok && project.records.isUnrecorded(tool.output));
-      if (counts && model?.producerOf(tool.output)?.tools.includes(tool))
-        outputs.set(tool.output, [...(outputs.get(tool.output) ?? []), tool]);
+      if (counts && model?.producerOf(tool.output)?.tools.includes(tool)) addTo(outputs, tool.output, tool);
     }
     if (configuration) project.records.record(outputs, keyOf(configuration));
 
@@ -98,10 +98,10 @@ export class BuildSession {
       ok,
       cancelled,
       seconds,
-      programs: [...new Set(programs)],
+      programs: distinct(programs),
       problems: outcome.problems,
       failedTargets: outcome.failedTargets,
-      compiledSources: [...new Set([...outcome.compiledSources, ...compiled])],
+      compiledSources: distinct([...outcome.compiledSources, ...compiled]),
     };
   }
 

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { distinct } from '../basics/collections';
 import type { Project } from '../project/project';
 import type { Step } from '../project/steps';
 import { digest, Stored } from '../project/stored';
@@ -39,7 +40,7 @@ export class SuspectOutputs {
     for (const { file, header, isStale } of suspects) {
       const step = makers.get(file);
       if (!step || entries[file]?.state === '') continue;
-      const headers = [...new Set([...(entries[file]?.headers ?? []), ...(header ? [header] : [])])];
+      const headers = distinct([...(entries[file]?.headers ?? []), ...(header ? [header] : [])]);
       entries[file] = { headers, state: isStale ? '' : this.stateOf(file, headers, step) };
     }
     this.stored.write(entries);

@@ -1,8 +1,8 @@
+import { addTo, remembered } from '../basics/collections';
 import { decodeText } from '../host/text';
 import { UserError } from '../project/user-error';
 import type { FileEdit, Fix } from '../protocol';
 import { Source } from '../syntax/source';
-import { addTo, remembered } from './core/collections';
 
 interface Change {
   start: number;

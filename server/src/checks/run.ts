@@ -1,10 +1,10 @@
+import { firstTime, remembered } from '../basics/collections';
 import type { Project } from '../project/project';
 import type { Fix, Severity, TextRange } from '../protocol';
 import type { SyntaxParser } from '../syntax/parser';
 import type { CompileCommand } from '../toolchain/commands';
 import { CHECKS } from './all';
 import type { Check, Repair, Report } from './core/check';
-import { firstTime, remembered } from './core/collections';
 import type { Spot } from './core/makefile';
 import { isSilenced, isSilencedInFile, silence } from './core/silence';
 import { Subject } from './core/subject';

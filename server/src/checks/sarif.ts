@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { distinct } from '../basics/collections';
 import type { TextRange } from '../protocol';
 import type { Finding } from './run';
 
@@ -21,7 +22,7 @@ export function sarifOf(findings: readonly Finding[], root: string, version: str
       endColumn: end.character + 1,
     },
   });
-  const rules = [...new Set(findings.map(({ code }) => code))].map((id) => ({ id }));
+  const rules = distinct(findings.map(({ code }) => code)).map((id) => ({ id }));
   return {
     version: '2.1.0',
     runs: [

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { onOneLine } from '../basics/text';
 import { askExpression, askVariable } from '../make/ask';
 import type { Make } from '../make/state';
 import type { Scope, Variable } from '../make/variables';
@@ -7,7 +8,6 @@ import type { TextPosition } from '../protocol';
 import type { SyntaxDocument } from '../syntax/document';
 import { readingOf, type Editor, type Reading } from './editor';
 import { variableHover } from './hover-value';
-import { shorten } from './markdown';
 import { needsTarget } from './needs-target';
 import { standpointIn } from './viewpoint';
 
@@ -32,14 +32,7 @@ const MOST_ENTRIES = 5000;
 /** After this long, the remaining variables show their text as it is written. */
 const EXPANSION_MILLISECONDS = 100;
 
-export const onOneLine = (value: string): string =>
-  shorten(
-    value
-      .slice(0, 4 * LONGEST_VALUE)
-      .replace(/(?:\\\r?\n|\s)+/g, ' ')
-      .trim(),
-    LONGEST_VALUE,
-  );
+export const briefValue = (value: string): string => onOneLine(value, LONGEST_VALUE);
 
 /** Whether expanding it out of place would start a command, or give nonsense. */
 const needsContext = (make: Make, { value }: Variable): boolean =>
@@ -72,7 +65,7 @@ function variablesAt(
         answer?.variable && !answer.error && !answer.unknown ? answer.value : (definition?.text ?? variable.value);
       // The environment holds secrets, which must not show up unasked.
       const isPrivate = !definition && variable.origin.startsWith('environment');
-      return { name, value: isPrivate ? 'from the environment' : onOneLine(value), foreign: !definition };
+      return { name, value: isPrivate ? 'from the environment' : briefValue(value), foreign: !definition };
     });
 }
 

@@ -1,7 +1,7 @@
 import type { TextPosition, TextRange } from '../protocol';
 import type { CompletionContext } from '../syntax/completion-context';
 import type { SyntaxDocument } from '../syntax/document';
-import { onOneLine, type CompletionFacts, type KnownVariable } from './completion-facts';
+import { briefValue, type CompletionFacts, type KnownVariable } from './completion-facts';
 import { AUTOMATIC_VARIABLES } from './manual/automatic-variables';
 import { BUILT_IN_VARIABLES } from './manual/built-in-variables';
 import { DIRECTIVES } from './manual/directives';
@@ -57,7 +57,7 @@ class Offers {
     const written = this.document.statements().flatMap((statement): KnownVariable[] => {
       const isPlain =
         'value' in statement && /^[^$\s]+$/.test(statement.name) && !contains(statement.nameRange, this.position);
-      return isPlain ? [{ name: statement.name, value: onOneLine(statement.value.text), foreign: false }] : [];
+      return isPlain ? [{ name: statement.name, value: briefValue(statement.value.text), foreign: false }] : [];
     });
     const manual = [...SPECIAL_VARIABLES.keys(), ...BUILT_IN_VARIABLES.keys()].map((name) => ({
       name,

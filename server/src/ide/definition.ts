@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import { askVariable } from '../make/ask';
 import { withoutDotSlash } from '../make/file-lists';
 import type { Location } from '../make/location';
@@ -58,7 +59,7 @@ function ofVariable(question: Question, subject: Subject & { kind: 'variable' })
   const name = expandAt(reading, document, subject).trim();
   if (!/^[^\s@%*<?^+|]/.test(name) || /^\d+$/.test(name)) return [];
   const assignments = (locations: (Location | undefined)[]): FileRange[] =>
-    inOrder([...new Set(locations)].flatMap((location) => (location ? placeOfAssignment(editor, location) : [])));
+    inOrder(distinct(locations).flatMap((location) => (location ? placeOfAssignment(editor, location) : [])));
   const standpoint = standpointIn(reading, document, subject.range.start);
   const inEffect = subject.defines ? [] : askVariable(make, standpoint, name).definitions;
   const places = assignments(inEffect.map(({ location }) => location));

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import { optionsOf } from '../make/evaluate';
 import type { Location } from '../make/location';
 import type { Invocation, Make } from '../make/state';
@@ -25,7 +26,7 @@ export function makefilesOf({ trace, world }: Make): Map<string, string> {
   const paths = trace.includes.flatMap(({ source }) =>
     source && !DEPENDENCY_FILE.test(path.basename(source.path)) ? [source.path] : [],
   );
-  return new Map([...new Set(paths)].map((file) => [world.files.realPath(file) ?? file, file]));
+  return new Map(distinct(paths).map((file) => [world.files.realPath(file) ?? file, file]));
 }
 
 /** Adds what the branches that make skips would include, and what those files include in turn. */
@@ -128,5 +129,5 @@ export function searchIn<Found>(
 }
 
 export function filesOf(families: Family[]): string[] {
-  return [...new Set(families.flatMap(({ files }) => [...files.keys()]))];
+  return distinct(families.flatMap(({ files }) => [...files.keys()]));
 }

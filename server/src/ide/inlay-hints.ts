@@ -4,7 +4,7 @@ import type { Statement as Executed } from '../make/trace';
 import type { Variable } from '../make/variables';
 import type { TextPosition, TextRange } from '../protocol';
 import type { Statement } from '../syntax/statements';
-import { onOneLine } from './completion-facts';
+import { briefValue } from './completion-facts';
 import { readingOf, type Editor, type Reading } from './editor';
 import { needsTarget } from './needs-target';
 import { joinLines, standpointAt } from './viewpoint';
@@ -61,7 +61,7 @@ export function inlayHints(editor: Editor, file: string, { start, end }: TextRan
       read && start.line <= position.line && position.line <= end.line
         ? valueAfter(reading, statement, read)
         : undefined;
-    if (value === undefined || onOneLine(value) === onOneLine(statement.value.text)) return [];
-    return [{ position, label: `= ${onOneLine(value) || '(empty)'}` }];
+    if (value === undefined || briefValue(value) === briefValue(statement.value.text)) return [];
+    return [{ position, label: `= ${briefValue(value) || '(empty)'}` }];
   });
 }

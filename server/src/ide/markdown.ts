@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { shorten } from '../basics/text';
 import type { Place } from '../protocol';
 
 const WIDTH = 72;
@@ -12,10 +13,6 @@ export function escapeText(text: string): string {
 
 function fenceFor(text: string, least: number): string {
   return '`'.repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), least));
-}
-
-export function shorten(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
 export function inlineCode(text: string, most = WIDTH): string {

@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../basics/text';
 import type { TextPosition, TextRange } from '../protocol';
 import type { SyntaxDocument } from '../syntax/document';
 import { namesIn, type Name } from '../syntax/names';
@@ -12,10 +13,6 @@ export interface Mention {
   /** The statement's text on either side. */
   before: string;
   after: string;
-}
-
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
 /** The names of the statements in which some text occurs. That is much quicker than all the names of a long file. */

@@ -1,3 +1,4 @@
+import { onOneLine } from '../basics/text';
 import type { TextRange } from '../protocol';
 import type { SyntaxDocument } from '../syntax/document';
 import type { Rule } from '../syntax/rules';
@@ -16,7 +17,7 @@ export interface OutlineItem {
   selectionRange: TextRange;
 }
 
-const LONGEST_DETAIL = 60;
+const LONGEST_DETAIL = 61;
 
 /** Targets and variables, in the order of the file. It is flat, because rules and conditionals may cut across each other. */
 export function outline(document: SyntaxDocument): OutlineItem[] {
@@ -27,7 +28,7 @@ export function outline(document: SyntaxDocument): OutlineItem[] {
 
 function targetsOf({ targets, prerequisites, orderOnly, range }: Rule): OutlineItem[] {
   const words = [...prerequisites, ...(orderOnly.length > 0 ? [{ text: '|' }, ...orderOnly] : [])];
-  const detail = shorten(words.map(({ text }) => text).join(' '));
+  const detail = onOneLine(words.map(({ text }) => text).join(' '), LONGEST_DETAIL);
   return targets
     .filter(({ text }) => !SPECIAL_TARGETS.has(text))
     .map(({ text, range: selectionRange }) => ({
@@ -46,14 +47,5 @@ function variableOf(statement: Statement): OutlineItem[] {
   const item = { name: onOneLine(name), range, selectionRange };
   if (statement.kind === 'define') return [{ ...item, kind: 'define', detail: 'define' }];
   const scope = statement.kind === 'target-assignment' ? `for ${statement.targets.join(' ')} ` : '';
-  return [{ ...item, kind: 'variable', detail: shorten(`${scope}${operator} ${value.text}`) }];
-}
-
-function onOneLine(text: string): string {
-  return text.replace(/(?:\\\r?\n|\s)+/g, ' ').trim();
-}
-
-function shorten(text: string): string {
-  const line = onOneLine(text);
-  return line.length > LONGEST_DETAIL ? `${line.slice(0, LONGEST_DETAIL).replace(/[\ud800-\udbff]$/, '')}…` : line;
+  return [{ ...item, kind: 'variable', detail: onOneLine(`${scope}${operator} ${value.text}`, LONGEST_DETAIL) }];
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import { walkFolders } from '../project/discovery';
 import { UserError } from '../project/user-error';
 import type { WorkspaceFiles } from '../project/workspace-files';
@@ -38,7 +39,7 @@ function survey(files: WorkspaceFiles, directory: string): Found {
       .map((header) => header.slice(0, -name.length - 1) || '.'),
   );
   const mains = sources.filter((name) => /^\s*(int|auto|void)\s+main\s*\(/m.test(texts.get(name) ?? ''));
-  return { sources, mains, includeFolders: [...new Set(includeFolders)].sort(), text };
+  return { sources, mains, includeFolders: distinct(includeFolders).sort(), text };
 }
 
 function listing(name: string, items: string[]): string {
@@ -76,8 +77,8 @@ function linkRules({ mains, sources }: Found, name: string, driver: string): { p
 export function proposeMakefile(files: WorkspaceFiles, directory: string): string {
   const found = survey(files, directory);
   const { sources, mains, includeFolders, text } = found;
-  const suffixes = [...new Set(sources.map((source) => path.extname(source)))];
-  const flagNames = [...new Set(suffixes.map((suffix) => (suffix === '.c' ? 'CFLAGS' : 'CXXFLAGS')))];
+  const suffixes = distinct(sources.map((source) => path.extname(source)));
+  const flagNames = distinct(suffixes.map((suffix) => (suffix === '.c' ? 'CFLAGS' : 'CXXFLAGS')));
   const name =
     path
       .basename(directory)

@@ -1,3 +1,4 @@
+import { distinct } from '../basics/collections';
 import type { TextPosition, TextRange } from '../protocol';
 
 export interface FileRange {
@@ -21,7 +22,7 @@ export function emptyRangeAt(line: number): TextRange {
 /** Each place once, in the order of the files and then of the text. */
 export function inOrder<Item extends FileRange>(items: readonly Item[]): Item[] {
   const keyOf = ({ file, range: { start } }: Item): string => `${start.line}:${start.character}:${file}`;
-  const files = [...new Set(items.map(({ file }) => file))];
+  const files = distinct(items.map(({ file }) => file));
   return [...new Map(items.map((item) => [keyOf(item), item])).values()].sort(
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (isBefore(a.range.start, b.range.start) ? -1 : 1),
   );

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import { walkFolders } from '../project/discovery';
 import type { Compilation, Project } from '../project/project';
 import { UserError } from '../project/user-error';
@@ -74,7 +75,7 @@ export function browsePaths(project: Project): string[] {
 /** Call this after a scan, or every header counts as unused. */
 export function usedAndUnused(project: Project): { compiled: string[]; unused: string[] } {
   const commands = project.compilations().map(({ command }) => command);
-  const compiled = [...new Set(commands.map(({ source }) => source))].sort();
+  const compiled = distinct(commands.map(({ source }) => source)).sort();
   const used = new Set([...compiled, ...commands.flatMap((command) => project.headers.of(command) ?? [])]);
   const unused: string[] = [];
   walkFolders(project.files, project.directory, project.settings.excludeFolders, (directory) => {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Job } from '../make/survey';
 import { edgesOf, partsOf, stepsBehind } from '../project/graph';
 import type { Model } from '../project/model';
@@ -86,7 +87,7 @@ class Tree {
               ? [fileOf(edge.job)]
               : [];
         });
-      return [...new Set(below(target.job, 0))];
+      return distinct(below(target.job, 0));
     }
     const compiles = this.model.producerOf(file)?.tools.some(({ kind }) => kind === 'compile');
     return partsOf(this.model, file).filter(

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { remembered } from '../checks/core/collections';
+import { distinct, remembered } from '../basics/collections';
+import { escapeRegExp } from '../basics/text';
 import type { Location } from '../make/location';
 import type { Make } from '../make/state';
 import { isWithin } from '../project/workspace';
@@ -17,7 +18,6 @@ import {
   type Family,
   type SubMakeCall,
 } from './families';
-import { escapeRegExp } from './mentions';
 import { isCertain, occurrencesOf, type Occurrence } from './occurrences';
 import { inOrder, type FileRange } from './ranges';
 import { expandAt } from './viewpoint';
@@ -88,7 +88,7 @@ export function searchVariable(editor: Editor, reading: Reading, file: string, n
   for (const family of related) {
     const { make } = family.instance;
     const own = inFamily(family);
-    const shared = [...new Set(own.filter(isCertain).map((occurrence) => occurrence.file))];
+    const shared = distinct(own.filter(isCertain).map((occurrence) => occurrence.file));
     const passes = passesOn(family) || callsFrom(family).length > 0;
     const isCalled = (directory: string): boolean => passes && isWithin(make.directory, directory);
     const included = shared.filter((member) => member !== family.project.id).map((member) => path.basename(member));

@@ -1,5 +1,5 @@
 import { CodeActionKind, type CodeAction, type ServerCapabilities } from 'vscode-languageserver/node';
-import { shorten } from '../ide/markdown';
+import { onOneLine } from '../basics/text';
 import type { ClientCommands } from '../protocol';
 import type { Session } from './session';
 
@@ -30,7 +30,7 @@ export function provideValueFeatures(session: Session): ServerCapabilities {
     const found = file === undefined ? undefined : await inTime(session.ask('hover', { file, position: range.start }));
     const command = found?.unknown?.command;
     if (command === undefined) return fixes;
-    const title = `Run "${shorten(command.replace(/\s+/g, ' '), 50)}" to learn this value…`;
+    const title = `Run "${onOneLine(command, 50)}" to learn this value…`;
     const argument: ClientCommands['makewright.allowCommand'] = { command };
     return [
       ...fixes,

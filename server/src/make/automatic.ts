@@ -1,3 +1,4 @@
+import { distinct } from '../basics/collections';
 import { archiveMember } from './archives';
 import type { Target } from './rules';
 import type { Make } from './state';
@@ -57,12 +58,12 @@ export class AutomaticVariables implements VariableSet {
       case '+':
         return this.names(this.listed('normal')).join(' ');
       case '^':
-        return [...new Set(this.names(this.listed('normal')))].join(' ');
+        return distinct(this.names(this.listed('normal'))).join(' ');
       case '?':
-        return [...new Set(this.names(this.listed('normal').filter(context.isNewer ?? (() => true))))].join(' ');
+        return distinct(this.names(this.listed('normal').filter(context.isNewer ?? (() => true)))).join(' ');
       case '|': {
         const normal = new Set(this.listed('normal'));
-        return [...new Set(this.names(this.listed('orderOnly').filter((other) => !normal.has(other))))].join(' ');
+        return distinct(this.names(this.listed('orderOnly').filter((other) => !normal.has(other)))).join(' ');
       }
       default:
         return undefined;

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Job } from '../make/survey';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../toolchain/commands';
 import type { Model } from './model';
@@ -69,7 +70,7 @@ export function partsOf(model: Model, file: string): string[] {
   if (!step) return [];
   const read = step.tools.flatMap((tool) => (tool.output === file ? inputsOf(model, tool) : []));
   const listed = step.job.needs.flatMap(({ job, orderOnly }) => (orderOnly || job.target.phony ? [] : fileOf(job)));
-  return [...new Set([...read, ...listed])].filter((part) => part !== file);
+  return distinct([...read, ...listed]).filter((part) => part !== file);
 }
 
 /** The commands whose results end up in a file. */

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Environment, Host } from '../host/host';
 import type { CompileCommand } from '../toolchain/commands';
 import { dependencyFileOf, includeFoldersOf, parseDependencies } from '../toolchain/scan';
@@ -114,7 +115,7 @@ export class Headers {
     const broken = [...stderr.matchAll(/^(.+?):\d+(?::\d+)?: (?:fatal )?error/gm)].map((match) =>
       path.resolve(command.directory, match[1] ?? ''),
     );
-    const kept = [...new Set([...(this.of(command) ?? headers), ...broken])].filter((file) => file !== command.source);
+    const kept = distinct([...(this.of(command) ?? headers), ...broken]).filter((file) => file !== command.source);
     cache.record(command, kept, false);
     const message = failure
       ? `${compiler} gave no answer`
@@ -148,6 +149,6 @@ export class Headers {
       return places.find(isGenerated) ?? (isGenerated(file) ? file : (places[0] ?? file));
     });
     const isOwn = (file: string): boolean => file.startsWith(this.root + path.sep) || !SYSTEM_FOLDER.test(file);
-    return [...new Set(headers)].filter((file) => file !== command.source && isOwn(file));
+    return distinct(headers).filter((file) => file !== command.source && isOwn(file));
   }
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Environment, Host } from '../host/host';
 import { MakeError } from '../make/location';
 import type { Invocation, Make } from '../make/state';
@@ -180,7 +181,7 @@ export class Project {
     const isPlain = key === PLAIN_KEY;
     const writing = (from: Step | undefined, file: string): ToolCommand[] =>
       from?.tools.filter(({ output }) => output === file) ?? [];
-    return [...new Set(step.tools.map(({ output }) => output))].filter((file) => {
+    return distinct(step.tools.map(({ output }) => output)).filter((file) => {
       const plain = (): ToolCommand[] =>
         writing(isPlain ? step : this.partialModel(AS_WRITTEN).complete('other').producerOf(file), file);
       return this.records.hasOtherFlags(file, writing(step, file), key, plain);

@@ -23,7 +23,8 @@ const OF_MAKE_ITSELF = /^(MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GNUMAKEFLAGS)
 /** File systems stamp files with a coarser clock than ours. */
 const CLOCK_SLACK_MILLISECONDS = 20;
 
-function brief(command: string): string {
+/** A long probe differs from its neighbours at its end, so both ends stay. */
+function bothEnds(command: string): string {
   const line = words(command).join(' ');
   return line.length > 120 ? `${line.slice(0, 80)} … ${line.slice(-37)}` : line;
 }
@@ -84,13 +85,13 @@ export class ShellRules {
     if (known) return known;
 
     if (mode === 'never')
-      return { unknown: { reason: `The command ${brief(command)} was not run, because no process may start here` } };
+      return { unknown: { reason: `The command ${bothEnds(command)} was not run, because no process may start here` } };
     if (!allowed && !certain && effect !== 'query')
       return {
-        unknown: { reason: `The command ${brief(command)} was not run, because it might change files`, command },
+        unknown: { reason: `The command ${bothEnds(command)} was not run, because it might change files`, command },
       };
     if (this.waitsForSave(request, effect))
-      return { unknown: { reason: `The command ${brief(command)} runs once the makefile is saved` } };
+      return { unknown: { reason: `The command ${bothEnds(command)} runs once the makefile is saved` } };
     const answer = this.run(request, effect);
     this.results.set(key, answer);
     return answer;
@@ -158,14 +159,14 @@ export class ShellRules {
     if (failure === 'timeout')
       return {
         unknown: {
-          reason: `The command ${brief(command)} was stopped after ${SHELL_LIMITS.seconds} seconds`,
+          reason: `The command ${bothEnds(command)} was stopped after ${SHELL_LIMITS.seconds} seconds`,
           pastLimit: true,
         },
       };
     if (failure === 'output-limit')
       return {
         unknown: {
-          reason: `The command ${brief(command)} printed more than ${SHELL_LIMITS.outputBytes} bytes`,
+          reason: `The command ${bothEnds(command)} printed more than ${SHELL_LIMITS.outputBytes} bytes`,
           pastLimit: true,
         },
       };

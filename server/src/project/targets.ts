@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Location } from '../make/location';
 import type { Rule, Target } from '../make/rules';
 import type { Job } from '../make/survey';
@@ -26,7 +27,7 @@ export function rulesOf(target: Target): Rule[] {
     rule,
     ...groups.map((group) => group.rule),
   ]);
-  return [...new Set(rules)].filter(
+  return distinct(rules).filter(
     (rule): rule is Rule => rule?.location !== undefined && rule.kind !== 'dependency-file',
   );
 }

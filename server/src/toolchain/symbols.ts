@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Host, ProcessRequest, ProcessResult } from '../host/host';
 
 export type SymbolRole = 'strong' | 'weak' | 'local' | 'undefined';
@@ -82,7 +83,7 @@ function demangleRequests(host: Host, names: string[], environment = host.enviro
 }
 
 function mangledAmong(names: readonly string[]): string[] {
-  return [...new Set(names)].filter((name) => /^_Z[\w.$]+$/.test(name));
+  return distinct(names).filter((name) => /^_Z[\w.$]+$/.test(name));
 }
 
 function pairUp(names: readonly string[], { status, stdout }: ProcessResult): Map<string, string> {
@@ -164,7 +165,7 @@ function explain(failure: NonNullable<ProcessResult['failure']>, program: string
 /** Lists the symbols of many binaries in few calls. For a shared library these are the dynamic ones. */
 export async function readSymbols(host: Host, request: SymbolRequest): Promise<SymbolListing> {
   const { environment = host.environment, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = request;
-  const files = [...new Set(request.files)];
+  const files = distinct(request.files);
   const present = files.filter((file) => host.files.status(file)?.isDirectory === false);
   const calls = [false, true].flatMap((shared) =>
     [...batches(present.filter((file) => SHARED_LIBRARY.test(file) === shared))].map((batch) => ({ batch, shared })),

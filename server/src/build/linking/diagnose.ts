@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { narrow } from '../../basics/collections';
 import type { LinkCommand } from '../../toolchain/commands';
-import { narrow } from '../output/candidates';
 import type { LinkFailure } from '../output/reader';
 import { missingDependency, missingFile, missingLibrary, type Precedes } from './causes/missing-input';
 import { multipleDefinition } from './causes/multiple-definition';

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { addTo, distinct } from '../../basics/collections';
 import type { Problem, TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
-import { addTo, distinct } from '../output/candidates';
 import { SOURCE_NAME } from '../output/echoed-commands';
 import type { LinkFailure } from '../output/reader';
 import { createDiagnoser, linkOf } from './diagnose';

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { addTo, distinct } from '../../basics/collections';
 import type { Host } from '../../host/host';
 import type { Model } from '../../project/model';
 import type { FileEdit, Place, TextPosition } from '../../protocol';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../../toolchain/commands';
 import { readSymbols, SHARED_LIBRARY, type SymbolListing, type SymbolRequest } from '../../toolchain/symbols';
-import { addTo, distinct } from '../output/candidates';
 import { Disk } from '../output/disk';
 import { SOURCE_NAME } from '../output/echoed-commands';
 import { LinkSites } from '../output/link-sites';

@@ -1,9 +1,9 @@
 /** Finds the files behind `-l`, as the linker does. */
 import path from 'node:path';
+import { distinct } from '../../basics/collections';
 import type { Environment, Host } from '../../host/host';
 import type { LinkCommand, LinkInput } from '../../toolchain/commands';
 import { SHARED_LIBRARY } from '../../toolchain/symbols';
-import { distinct } from '../output/candidates';
 
 export interface ResolvedInput {
   /** As the command has it. */

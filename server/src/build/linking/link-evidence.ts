@@ -1,6 +1,6 @@
+import { addTo, distinct } from '../../basics/collections';
 import type { LinkCommand, ToolCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
-import { addTo, distinct } from '../output/candidates';
 import type { LinkSite } from '../output/link-sites';
 import { qualifiedNameOf } from './declarations';
 import type { Pointer } from './diagnosis';

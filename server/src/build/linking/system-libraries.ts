@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { addTo, distinct } from '../../basics/collections';
 import type { LinkCommand } from '../../toolchain/commands';
-import { addTo, distinct } from '../output/candidates';
 import { identifierOf } from '../output/source-search';
 import type { Inventory } from './inventory';
 import { binariesOf, fileNamesOf, findLibrary, libraryNameOf } from './libraries';

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { addTo, distinct } from '../../basics/collections';
 import type { Project } from '../../project/project';
 import { UserError } from '../../project/user-error';
 import type { TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
-import { addTo, distinct } from '../output/candidates';
 import { loadedSections } from './elf-sections';
 import { Inventory } from './inventory';
 import { linkerWords, type ResolvedInput } from './libraries';

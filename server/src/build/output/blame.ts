@@ -1,6 +1,6 @@
 /** Decides which errors explain which of make's failures, and which failures only echo a sub-make's. */
 import path from 'node:path';
-import { addTo, distinct, narrow } from './candidates';
+import { addTo, distinct, narrow } from '../../basics/collections';
 import { isInside, type Disk } from './disk';
 import type { Folders } from './folders';
 import { identityOf } from './log';

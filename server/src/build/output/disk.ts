@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { addTo } from '../../basics/collections';
 import type { Files } from '../../host/host';
 import { decodeText } from '../../host/text';
-import { addTo } from './candidates';
 
 const SKIPPED_FOLDER = /^\.(?:git|hg|svn)$|^node_modules$/;
 const MOST_ENTRIES = 200_000;

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { addTo, distinct, narrow } from './candidates';
+import { addTo, distinct, narrow } from '../../basics/collections';
 import { isQuoteOf } from './columns';
 import { isInside, type Disk } from './disk';
 import { identityOf } from './log';

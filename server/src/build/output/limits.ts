@@ -1,3 +1,5 @@
+import { shorten } from '../../basics/text';
+
 /** What keeps the time linear and the memory bounded, whatever the log holds. */
 export const LIMITS = {
   /** Characters. The rest of a longer line is not read. */
@@ -16,7 +18,7 @@ export const LIMITS = {
 } as const;
 
 export function clip(message: string): string {
-  return message.length > LIMITS.messageLength ? `${message.slice(0, LIMITS.messageLength)}…` : message;
+  return shorten(message, LIMITS.messageLength);
 }
 
 export function pushLimited<Item>(list: Item[], item: Item): void {

@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { distinct, narrow } from '../../basics/collections';
 import type { Place } from '../../protocol';
-import { distinct, narrow } from './candidates';
 import { isInside, type Disk } from './disk';
 import { SOURCE_NAME } from './echoed-commands';
 import type { ReportedSite } from './reports';

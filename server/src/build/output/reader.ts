@@ -10,9 +10,7 @@ import { outcomeOf, type BuildModel, type BuildOutcome, type ReaderOptions } fro
 import { SanitizerMessages } from './sanitizer-messages';
 
 export type { LinkFailure } from './link-problems';
-export type { LinkSite } from './link-sites';
 export type { BuildModel, BuildOutcome, ReaderOptions } from './outcome';
-export type { LinkFailureKind } from './reports';
 
 export interface BuildReader {
   /** A chunk may end anywhere. It touches no file. */

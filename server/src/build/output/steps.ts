@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { addTo, distinct, narrow } from '../../basics/collections';
 import type { ToolCommand } from '../../toolchain/commands';
-import { addTo, distinct, narrow } from './candidates';
 import type { Disk } from './disk';
 import { SOURCE_NAME } from './echoed-commands';
 import type { EchoedCommand, Timed } from './reports';

@@ -1,6 +1,6 @@
+import { firstTime } from '../../basics/collections';
 import { isHeader, isSource, toolOf } from '../../toolchain/tools';
 import { replace, type Check, type Report } from '../core/check';
-import { firstTime } from '../core/collections';
 import { tracksItsHeaders } from '../core/dependency-files';
 import { onlyCompiles, optionsAndOperands, toolCalls } from '../core/jobs';
 import { originOfWord } from '../core/origins';

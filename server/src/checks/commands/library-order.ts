@@ -1,10 +1,10 @@
+import { firstTime } from '../../basics/collections';
 import { askExpression } from '../../make/ask';
 import { words } from '../../make/words';
 import { ownLibrary } from '../../project/graph';
 import type { RecipeCall, Step } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
 import { replace, type Check, type Repair } from '../core/check';
-import { firstTime } from '../core/collections';
 import { optionsAndOperands, toolCalls } from '../core/jobs';
 import type { Spot } from '../core/makefile';
 import { names } from '../core/names';

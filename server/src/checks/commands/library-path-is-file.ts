@@ -1,6 +1,6 @@
+import { firstTime } from '../../basics/collections';
 import { isHeader } from '../../toolchain/tools';
 import { replace, type Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { optionsAndOperands, toolCalls } from '../core/jobs';
 import { originOfWord } from '../core/origins';
 import { writtenCommand } from '../core/recipes';

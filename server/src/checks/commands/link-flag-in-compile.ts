@@ -1,5 +1,5 @@
+import { firstTime } from '../../basics/collections';
 import { replace, type Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { onlyCompiles, optionsAndOperands, toolCalls } from '../core/jobs';
 import { originOfWord } from '../core/origins';
 import type { Subject } from '../core/subject';

@@ -1,5 +1,5 @@
+import { addTo, remembered } from '../../basics/collections';
 import type { Make } from '../../make/state';
-import { addTo, remembered } from './collections';
 import type { Reference } from './references';
 import type { StatementOf, Subject } from './subject';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { remembered } from '../../basics/collections';
 import type { Make } from '../../make/state';
 import type { Step } from '../../project/steps';
 import type { CompileCommand } from '../../toolchain/commands';
 import { isDependencyFile } from './certainty';
-import { remembered } from './collections';
 import { activeLines } from './lines';
 import type { Subject } from './subject';
 

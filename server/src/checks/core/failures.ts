@@ -1,6 +1,6 @@
+import { firstTime } from '../../basics/collections';
 import type { MessageCode } from '../../make/location';
 import type { SyntaxNode } from '../../syntax/nodes';
-import { firstTime } from './collections';
 import type { Spot } from './makefile';
 import type { Subject } from './subject';
 

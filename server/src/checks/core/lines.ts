@@ -1,9 +1,9 @@
+import { addTo, remembered } from '../../basics/collections';
 import type { Viewpoint } from '../../make/ask';
 import type { Location, Source } from '../../make/location';
 import type { Make } from '../../make/state';
 import type { Branch, Statement } from '../../make/trace';
 import { fieldOf, type SyntaxNode } from '../../syntax/nodes';
-import { addTo, remembered } from './collections';
 import type { Makefile, Spot } from './makefile';
 import type { Subject } from './subject';
 

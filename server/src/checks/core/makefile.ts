@@ -1,10 +1,7 @@
+import { escapeRegExp } from '../../basics/text';
 import type { SyntaxNode } from '../../syntax/nodes';
 import type { SyntaxParser } from '../../syntax/parser';
 import { Source, type Span } from '../../syntax/source';
-
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}
 
 /** A piece of a makefile. */
 export class Spot implements Span {

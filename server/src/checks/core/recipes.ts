@@ -1,8 +1,8 @@
+import { firstTime, remembered } from '../../basics/collections';
 import type { RecipeLine, Rule } from '../../make/rules';
 import { shellOf } from '../../make/shell';
 import type { Make } from '../../make/state';
 import { ask } from '../../make/ask';
-import { firstTime, remembered } from './collections';
 import { activeLines } from './lines';
 import type { Spot } from './makefile';
 import type { Subject } from './subject';

@@ -1,6 +1,6 @@
+import { addTo } from '../../basics/collections';
 import { isComputed, isEscaped, isTerminated } from '../../syntax/expressions';
 import { fieldOf, walk } from '../../syntax/nodes';
-import { addTo } from './collections';
 import { activeLines, type Line } from './lines';
 import type { Spot } from './makefile';
 import type { Subject } from './subject';

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { remembered } from '../../basics/collections';
 import { isGenerated } from '../../ide/generated';
 import type { Location, Message, MessageCode, Source } from '../../make/location';
 import type { Make } from '../../make/state';
@@ -9,7 +10,6 @@ import type { Project } from '../../project/project';
 import type { Instance, Step } from '../../project/steps';
 import type { SyntaxParser } from '../../syntax/parser';
 import { hasUnknownRules, isDependencyFile, isFullyRead, isKnownStep } from './certainty';
-import { remembered } from './collections';
 import { Makefile, type Spot } from './makefile';
 
 export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;

@@ -1,3 +1,5 @@
+import { shorten } from '../../basics/text';
+
 const MOST_NAMED = 3;
 const MOST_CHARACTERS = 80;
 
@@ -10,8 +12,7 @@ export function listed(names: readonly string[]): string {
 
 /** The user's text on one line, cut to fit into a message. */
 export function brief(text: string): string {
-  const line = text.slice(0, 4 * MOST_CHARACTERS).replace(/\\?\r?\n\s*/g, ' ');
-  return line.length > MOST_CHARACTERS ? `${line.slice(0, MOST_CHARACTERS)}…` : line;
+  return shorten(text.slice(0, 4 * MOST_CHARACTERS).replace(/\\?\r?\n\s*/g, ' '), MOST_CHARACTERS);
 }
 
 /** Whether a file's name means the same to make when it is written into a rule. */

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { firstTime } from '../../basics/collections';
 import type { Make } from '../../make/state';
 import { walkFolders } from '../../project/discovery';
 import { canGenerate } from '../../project/notices';
 import { missingIncludes } from '../core/certainty';
 import { replace, type Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { activeLines } from '../core/lines';
 import { closestTo } from '../core/spelling';
 import type { Subject } from '../core/subject';

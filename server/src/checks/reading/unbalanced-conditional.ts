@@ -1,5 +1,5 @@
+import { firstTime } from '../../basics/collections';
 import { replace, type Check, type Report } from '../core/check';
-import { firstTime } from '../core/collections';
 import { failingStatements, indentOf } from '../core/failures';
 import type { Spot } from '../core/makefile';
 import type { Subject } from '../core/subject';

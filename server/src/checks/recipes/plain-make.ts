@@ -1,5 +1,5 @@
+import { firstTime } from '../../basics/collections';
 import { replace, type Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { spelledBehind } from '../core/origins';
 import { writtenCommand } from '../core/recipes';
 

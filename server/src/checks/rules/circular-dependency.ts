@@ -1,6 +1,6 @@
+import { firstTime } from '../../basics/collections';
 import type { Job } from '../../make/survey';
 import { replace, type Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { prerequisiteSpot } from '../core/origins';
 import { soleWordFor } from '../core/rule-edits';
 import { brief } from '../core/wording';

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { firstTime, remembered } from '../../basics/collections';
 import { fileOf } from '../../project/steps';
 import type { Check } from '../core/check';
-import { firstTime, remembered } from '../core/collections';
 import { isAlwaysRemade, makesItsFolder } from '../core/jobs';
 import { prerequisiteSpot } from '../core/origins';
 import { moveToOrderOnly } from '../core/rule-edits';

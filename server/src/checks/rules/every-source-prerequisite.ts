@@ -1,8 +1,8 @@
+import { addTo } from '../../basics/collections';
 import type { Rule } from '../../make/rules';
 import { fileOf } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
 import type { Check } from '../core/check';
-import { addTo } from '../core/collections';
 import { prerequisiteSpot } from '../core/origins';
 import { pairWithSources, stemOfName } from '../core/rule-edits';
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { firstTime } from '../../basics/collections';
 import type { Rule } from '../../make/rules';
 import { inputsOf } from '../../project/graph';
 import { fileOf } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
 import { replace, type Check, type Report } from '../core/check';
-import { firstTime } from '../core/collections';
 import { toolCalls } from '../core/jobs';
 import { usesAutomatic, writtenCommand } from '../core/recipes';
 import { pairWithSources, stemOfName } from '../core/rule-edits';

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { addTo, distinct } from '../../basics/collections';
 import type { Rule } from '../../make/rules';
 import type { Job } from '../../make/survey';
 import { edgesOf } from '../../project/graph';
@@ -6,7 +7,6 @@ import { fileOf, type RecipeCall } from '../../project/steps';
 import { isSource } from '../../toolchain/tools';
 import { blockedRuleFor } from '../core/blocked-rules';
 import { replace, type Check, type Report } from '../core/check';
-import { addTo } from '../core/collections';
 import { isUnderstood, lineageOf } from '../core/jobs';
 import { definitionsBehind, prerequisiteSpot, spelledBehind } from '../core/origins';
 import { writtenCommand } from '../core/recipes';
@@ -130,7 +130,7 @@ export const noRule: Check = {
           if (rule && needed.parent === job && isLost(needed)) addTo(byRule, rule, needed);
       }
       for (const [rule, jobs] of byRule) {
-        const report = count++ < MOST_REPORTS ? reportOn(subject, rule, [...new Set(jobs)]) : undefined;
+        const report = count++ < MOST_REPORTS ? reportOn(subject, rule, distinct(jobs)) : undefined;
         if (report) yield report;
       }
     }

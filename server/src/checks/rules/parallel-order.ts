@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { addTo, distinct, firstTime } from '../../basics/collections';
 import type { Job } from '../../make/survey';
 import { inputsOf } from '../../project/graph';
 import type { Step } from '../../project/steps';
 import { mentionsTarget } from '../../project/targets';
 import type { Check, Report } from '../core/check';
-import { addTo, firstTime } from '../core/collections';
 import { filesNamedBy, foldersMadeBy, lineageOf, nameIn, Walker } from '../core/jobs';
 import { ruleFor } from '../core/origins';
 import type { Subject } from '../core/subject';
@@ -46,7 +46,7 @@ function needsOf(subject: Subject, step: Step): [string, Step | undefined][] {
   const { model, project } = subject;
   const outputs =
     step.tools.length > 0 ? step.tools.map(({ output }) => output) : mentionsTarget(step) ? [step.file] : [];
-  const folders = [...new Set(outputs.map((output) => path.dirname(output)))].flatMap((folder): [string, Step][] => {
+  const folders = distinct(outputs.map((output) => path.dirname(output))).flatMap((folder): [string, Step][] => {
     const [maker, other] = subject.get(folderMakers).get(folder) ?? [];
     return maker && !other ? [[folder, maker]] : [];
   });

@@ -1,7 +1,7 @@
+import { firstTime } from '../../basics/collections';
 import { replace, type Check, type Repair } from '../core/check';
 import type { Rule } from '../../make/rules';
 import { words } from '../../make/words';
-import { firstTime } from '../core/collections';
 import { toolCalls } from '../core/jobs';
 import { originOfWord, prerequisiteSpot, writtenRule } from '../core/origins';
 import { activeLines } from '../core/lines';

@@ -1,7 +1,7 @@
+import { firstTime } from '../../basics/collections';
 import { stepsOfJob } from '../../project/graph';
 import { mentionsTarget } from '../../project/targets';
 import type { Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { isForce, isUnderstood } from '../core/jobs';
 import { prerequisiteSpot } from '../core/origins';
 import { moveToOrderOnly } from '../core/rule-edits';

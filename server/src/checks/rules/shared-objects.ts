@@ -1,10 +1,10 @@
+import { addTo, firstTime, remembered } from '../../basics/collections';
 import type { Make } from '../../make/state';
 import type { Job } from '../../make/survey';
 import { isHousekeeping } from '../../project/model';
 import type { Instance, Step } from '../../project/steps';
 import type { Assignment } from '../core/assignments';
 import type { Check, Report } from '../core/check';
-import { addTo, firstTime, remembered } from '../core/collections';
 import { isAlwaysRemade, nameIn, Walker } from '../core/jobs';
 import { definitionsBehind } from '../core/origins';
 import { writtenCommand } from '../core/recipes';

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { firstTime } from '../../basics/collections';
 import type { Rule } from '../../make/rules';
 import type { Make } from '../../make/state';
 import { words } from '../../make/words';
@@ -6,7 +7,6 @@ import type { Step } from '../../project/steps';
 import { rulesOf } from '../../project/targets';
 import { blockedRuleFor } from '../core/blocked-rules';
 import { appendTo, type Check, type Report } from '../core/check';
-import { firstTime } from '../core/collections';
 import { isActionName } from '../core/jobs';
 import { prerequisiteSpot, ruleFor } from '../core/origins';
 import type { Subject } from '../core/subject';

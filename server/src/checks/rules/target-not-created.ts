@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { firstTime } from '../../basics/collections';
 import type { Step } from '../../project/steps';
 import { mentionsTarget } from '../../project/targets';
 import type { Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { isActionName, isAlwaysRemade, isUnderstood, nameIn } from '../core/jobs';
 import { writtenCommand } from '../core/recipes';
 import { stemOfName } from '../core/rule-edits';

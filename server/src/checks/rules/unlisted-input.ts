@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { firstTime } from '../../basics/collections';
 import { inputsOf } from '../../project/graph';
 import type { Step } from '../../project/steps';
 import { mentionsTarget } from '../../project/targets';
 import { valuesOf } from '../../toolchain/tools';
 import type { Check } from '../core/check';
-import { firstTime } from '../core/collections';
 import { filesNamedBy, isAlwaysRemade, nameIn, Walker } from '../core/jobs';
 import { addPrerequisites } from '../core/rule-edits';
 import { usesAutomatic } from '../core/recipes';

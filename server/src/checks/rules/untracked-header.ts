@@ -1,8 +1,8 @@
+import { remembered } from '../../basics/collections';
 import type { Rule } from '../../make/rules';
 import type { Step } from '../../project/steps';
 import type { CompileCommand } from '../../toolchain/commands';
 import { appendTo, type Check, type Repair } from '../core/check';
-import { remembered } from '../core/collections';
 import { readsDependencies, writesDependencies } from '../core/dependency-files';
 import { isAlwaysRemade, nameIn, toolCalls, Walker } from '../core/jobs';
 import type { Makefile, Spot } from '../core/makefile';

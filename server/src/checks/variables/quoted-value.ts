@@ -1,7 +1,7 @@
+import { firstTime } from '../../basics/collections';
 import type { Location } from '../../make/location';
 import type { Scope } from '../../make/variables';
 import { replace, type Check, type Report } from '../core/check';
-import { firstTime } from '../core/collections';
 import { writtenAssignment } from '../core/lines';
 import { definitionsBehind } from '../core/origins';
 import { references } from '../core/references';

@@ -1,9 +1,9 @@
+import { firstTime, remembered } from '../../basics/collections';
 import { askVariable } from '../../make/ask';
 import type { Make } from '../../make/state';
 import { words } from '../../make/words';
 import { isCxxCompiler } from '../../toolchain/tools';
 import type { Check } from '../core/check';
-import { firstTime, remembered } from '../core/collections';
 import { onlyCompiles, toolCalls } from '../core/jobs';
 import { writtenAssignment } from '../core/lines';
 import { names } from '../core/names';

@@ -1,3 +1,5 @@
+import { distinct } from '../../basics/collections';
+import { escapeRegExp } from '../../basics/text';
 import type { FunctionTable } from '../expander';
 import { LIMITS, pastLimit } from '../limits';
 import { matches, parsePattern, patternText, substitutePattern } from '../pattern';
@@ -18,7 +20,7 @@ function patsubst([from = '', to = '', text = '']: string[]): string {
   if (pattern.suffix !== undefined) return substitutePattern(pattern, replacement, text);
   // Without a `%`, whole words are replaced and the spacing stays as it is.
   if (pattern.prefix === '') return /(^|[ \t-\r])$/.test(text) ? text + patternText(replacement) : text;
-  const literal = pattern.prefix.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  const literal = escapeRegExp(pattern.prefix);
   return text.replace(new RegExp(`(?<![^ \\t-\\r])${literal}(?![^ \\t-\\r])`, 'g'), () => patternText(replacement));
 }
 
@@ -83,7 +85,7 @@ export const textFunctions: FunctionTable = {
   findstring: { least: 2, most: 2, apply: ([part = '', text = '']) => (text.includes(part) ? part : '') },
   filter: { least: 2, most: 2, apply: ([patterns = '', text = '']) => filter(patterns, text, true) },
   'filter-out': { least: 2, most: 2, apply: ([patterns = '', text = '']) => filter(patterns, text, false) },
-  sort: { least: 0, most: 1, apply: ([text = '']) => [...new Set(words(text))].sort().join(' ') },
+  sort: { least: 0, most: 1, apply: ([text = '']) => distinct(words(text)).sort().join(' ') },
   word: { least: 2, most: 2, apply: word },
   wordlist: { least: 3, most: 3, apply: wordlist },
   words: { least: 0, most: 1, apply: ([text = '']) => String(words(text).length) },

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../../basics/collections';
 import { codeGenerationOf, isOptimised, STRIPPING_OPTIONS } from '../../toolchain/code-generation';
 import type { CompileCommand, ToolCommand } from '../../toolchain/commands';
 import type { Model, WalkOptions } from '../model';
@@ -40,7 +41,9 @@ function profileOf(model: Model): Profile | undefined {
     debugInformation: share(({ debugInformation }) => debugInformation),
     optimised: share(isOptimised),
     instrumented: share(({ instrumented }) => instrumented),
-    compilers: [...new Set(commands.map((command) => command.arguments[0]))].sort().join(),
+    compilers: distinct(commands.map((command) => command.arguments[0]))
+      .sort()
+      .join(),
     commands: commands.map((command) => command.arguments.join(' ')).join('\n'),
     sources: new Set(commands.map(({ source }) => source)),
   };

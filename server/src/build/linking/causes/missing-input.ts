@@ -1,7 +1,7 @@
 /** The linker could not find a library or a file that the command names. */
 import path from 'node:path';
+import { distinct, narrow } from '../../../basics/collections';
 import type { LinkCommand } from '../../../toolchain/commands';
-import { distinct, narrow } from '../../output/candidates';
 import type { CommandChange, Diagnosis } from '../diagnosis';
 import { pathFrom, type Inventory } from '../inventory';
 import { fileNamesOf, findLibrary, libraryNameOf } from '../libraries';

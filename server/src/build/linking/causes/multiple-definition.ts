@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { distinct, narrow } from '../../output/candidates';
+import { distinct, narrow } from '../../../basics/collections';
 import { SOURCE_NAME } from '../../output/echoed-commands';
 import type { LinkSite } from '../../output/link-sites';
 import { CXX_NAME } from '../declarations';

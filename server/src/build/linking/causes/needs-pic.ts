@@ -1,5 +1,5 @@
+import { distinct } from '../../../basics/collections';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../../../toolchain/commands';
-import { distinct } from '../../output/candidates';
 import type { LinkSite } from '../../output/link-sites';
 import type { CommandChange, Diagnosis } from '../diagnosis';
 import type { Inventory } from '../inventory';

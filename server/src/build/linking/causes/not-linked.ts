@@ -1,8 +1,8 @@
 /** The project has the definition, and the link was not given it. */
 import path from 'node:path';
+import { distinct, narrow } from '../../../basics/collections';
 import type { LinkCommand, ToolCommand } from '../../../toolchain/commands';
 import { SHARED_LIBRARY } from '../../../toolchain/symbols';
-import { distinct, narrow } from '../../output/candidates';
 import { CXX_NAME } from '../declarations';
 import type { CommandChange, Diagnosis, Pointer, Repair } from '../diagnosis';
 import { LIBRARY_FILE, pathFrom, type FoundDeclaration } from '../inventory';

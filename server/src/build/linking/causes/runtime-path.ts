@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { narrow } from '../../../basics/collections';
 import type { LinkCommand } from '../../../toolchain/commands';
-import { narrow } from '../../output/candidates';
 import type { CommandChange, Diagnosis } from '../diagnosis';
 import { pathFrom, type Inventory } from '../inventory';
 import { linkerWords } from '../libraries';

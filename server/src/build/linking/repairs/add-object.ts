@@ -1,8 +1,8 @@
 /** Adds a source to a program or library in the way that the makefile names the others. */
 import path from 'node:path';
+import { narrow } from '../../../basics/collections';
 import { fileOf } from '../../../project/steps';
 import type { ToolCommand } from '../../../toolchain/commands';
-import { narrow } from '../../output/candidates';
 import { SOURCE_NAME } from '../../output/echoed-commands';
 import { LIBRARY_FILE, pathFrom } from '../inventory';
 import { insertAfter, replace, type TextEdit } from './makefile-text';

@@ -14,3 +14,18 @@ export function firstTime<T>(): (value: T) => boolean {
   const seen = new Set<T>();
   return (value) => seen.size < seen.add(value).size;
 }
+
+/** Applies each test in turn, and passes over one that no candidate meets: evidence narrows, but never to nothing. */
+export function narrow<T>(candidates: readonly T[], ...tests: ((item: T) => boolean)[]): readonly T[] {
+  let remaining = candidates;
+  for (const test of tests) {
+    if (remaining.length < 2) break;
+    const passing = remaining.filter(test);
+    if (passing.length > 0) remaining = passing;
+  }
+  return remaining;
+}
+
+export function distinct<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
