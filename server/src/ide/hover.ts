@@ -2,11 +2,12 @@ import { askExpression, askVariable } from '../make/ask';
 import type { Unknown } from '../make/location';
 import type { TextPosition, TextRange } from '../protocol';
 import type { ExpressionInPlace, SyntaxDocument } from '../syntax/document';
+import type { Statement } from '../syntax/statements';
 import { readingOf, type Editor, type Reading } from './editor';
 import { targetHover } from './hover-target';
 import { describeContext, expressionHover, variableHover, type ValueHover } from './hover-value';
 import { AUTOMATIC_VARIABLES } from './manual/automatic-variables';
-import { DIRECTIVES } from './manual/directives';
+import { ASSIGNMENT_OPERATORS, DIRECTIVES } from './manual/directives';
 import { FUNCTIONS } from './manual/functions';
 import { codeBlock, inlineCode } from './markdown';
 import { needsTarget } from './needs-target';
@@ -106,6 +107,15 @@ function hoverOnDirective(reading: Reading, document: SyntaxDocument, position: 
   return hoverOf(range, [...outcome, entry.summary]);
 }
 
+function hoverOnOperator({ source }: SyntaxDocument, statement: Statement, position: TextPosition): Hover | undefined {
+  if (!('operator' in statement)) return undefined;
+  const afterName = source.offsetAt(statement.nameRange.end);
+  const gap = source.text.slice(afterName, source.offsetAt(statement.value.range.start)).indexOf(statement.operator);
+  const range = source.rangeOf({ start: afterName + gap, end: afterName + gap + statement.operator.length });
+  const entry = ASSIGNMENT_OPERATORS.get(statement.operator);
+  return entry && gap >= 0 && contains(range, position) ? hoverOf(range, [entry.summary]) : undefined;
+}
+
 /** The value of what is under the cursor as it is at that place, and then where it came from. */
 export function hover(editor: Editor, file: string, position: TextPosition): Hover | undefined {
   const document = editor.documentOf(file);
@@ -122,7 +132,9 @@ export function hover(editor: Editor, file: string, position: TextPosition): Hov
     contains(name.range, position);
   if (inPlace && !isBareUse) return hoverOnExpression(reading, inPlace, position);
   if (!name || name.kind === 'binder' || name.kind === 'included-file')
-    return statement.kind === 'recipe' ? undefined : hoverOnDirective(reading, document, position);
+    return statement.kind === 'recipe'
+      ? undefined
+      : (hoverOnOperator(document, statement, position) ?? hoverOnDirective(reading, document, position));
 
   const isDefinition = name.kind === 'variable-definition';
   // At its assignment a variable shows what it comes to in the end.

@@ -131,3 +131,16 @@ it.each([
   expect(markdown).toContain('command');
   expect(withoutCode(markdown)).not.toMatch(/(?<!\\)\]\((?!file:)|(?<!\\)<img/);
 });
+
+describe('an assignment operator', () => {
+  it.each([
+    ['A ‸?= 1', /only when the variable is not set/],
+    ['A :‸= 1', /Expands the text once/],
+    ['all: A +‸= 1', /Adds a space/],
+    ['define A :‸=\nx\nendef', /Expands the text once/],
+  ])('explains itself in %j', (marked, expected) => expect(markdownOf(marked)).toMatch(expected));
+
+  it.each(['A = b ‸= c', 'define A\nb ‸= c\nendef'])('is not seen in the value of %j', (marked) =>
+    expect(markdownOf(marked)).toBeUndefined(),
+  );
+});
