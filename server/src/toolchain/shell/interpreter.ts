@@ -1,19 +1,17 @@
 import {
   parse,
-  type AndOr,
   type Case,
   type Command,
   type CommandExpansionPart,
   type For,
   type If,
-  type ParsedScript,
   type Pipeline,
   type Redirection,
-  type Statement,
   type SyntaxNode,
 } from 'unbash';
 import { wildcardTest } from '../../make/glob';
 import { WordExpansion } from './expansion';
+import { parsePlainScript, type PlainChain, type PlainCommand } from './plain-script';
 import { isKnown, ShellState, UNKNOWN, type Call, type ShellWorld, type Status } from './state';
 import { UTILITIES } from './utilities';
 
@@ -26,6 +24,13 @@ export interface Played {
   status: Status;
   /** Whether `output` and `status` are all that running the script would bring about. */
   exact: boolean;
+}
+
+type Node = SyntaxNode | PlainCommand | PlainChain;
+
+interface Script {
+  commands: readonly { command: Node }[];
+  errors?: readonly unknown[];
 }
 
 /** `exit`, `break` and their kind. */
@@ -42,9 +47,6 @@ const JUMPS = new Map(
 );
 const MOST_COMMANDS = 100_000;
 const MOST_NESTED_CALLS = 20;
-/** No quotes, expansions, operators or assignments. */
-const PLAIN_COMMAND = /^ *[\w./+-]+(?: [\w ./+,:=@%^-]*)?$/;
-const KEYWORDS = /^(if|for|while|until|case|time|eval|exec|function|select)$/;
 
 /** Plays a script without running anything: it follows `cd`, variables, loops and conditions as far as they are known. */
 class Interpreter {
@@ -60,7 +62,7 @@ class Interpreter {
     private readonly budget = { commands: MOST_COMMANDS },
   ) {}
 
-  play(script: ParsedScript): Played {
+  play(script: Script): Played {
     if (script.errors?.length) this.played.exact = false;
     this.played.status = this.until('exit', () => this.list(script.commands));
     return this.played;
@@ -88,7 +90,7 @@ class Interpreter {
   }
 
   /** Plays a branch that may not be taken. */
-  private maybe(node: SyntaxNode): Status {
+  private maybe(node: Node): Status {
     const { state, certain } = this;
     this.certain = this.played.exact = false;
     this.subshell(() => {
@@ -100,10 +102,11 @@ class Interpreter {
     return undefined;
   }
 
-  private list(statements: readonly Statement[]): Status {
+  private list(statements: Script['commands']): Status {
     for (const { command } of statements) {
       const status = (this.state.status = this.run(command));
-      if (status && this.state.exitsOnError && command.type === 'Command') throw EXIT;
+      if (status && this.state.exitsOnError && (command.type === 'Command' || command.type === 'PlainCommand'))
+        throw EXIT;
     }
     return statements.length > 0 ? this.state.status : 0;
   }
@@ -116,8 +119,10 @@ class Interpreter {
     return status;
   }
 
-  private run(node: SyntaxNode): Status {
+  private run(node: Node): Status {
     switch (node.type) {
+      case 'PlainCommand':
+        return this.redirected(node.redirects, () => this.start(node.words, {}));
       case 'Command':
         return this.redirected(node.redirects, () => this.command(node));
       case 'Redirected':
@@ -129,7 +134,8 @@ class Interpreter {
       case 'Subshell':
         return this.subshell(() => this.run(node.body));
       case 'AndOr':
-        return this.andOr(node);
+      case 'PlainChain':
+        return this.andOr(node.commands, node.operators);
       case 'Pipeline':
         return this.pipeline(node);
       case 'If':
@@ -151,7 +157,7 @@ class Interpreter {
   }
 
   /** An outside program is taken to succeed, so what follows its `&&` runs, and what follows its `||` only may. */
-  private andOr({ commands, operators }: AndOr): Status {
+  private andOr(commands: readonly Node[], operators: readonly string[]): Status {
     let status: Status = 0;
     commands.forEach((command, index) => {
       const operator = operators[index - 1] ?? '&&';
@@ -264,9 +270,10 @@ class Interpreter {
     return words.length === 0 ? state.substitutionStatus : this.start(words, environment);
   }
 
-  start(words: string[], environment: Record<string, string>): Status {
+  private start(words: string[], environment: Record<string, string>): Status {
     const { state, played } = this;
-    const [name = '', ...args] = words;
+    const name = words[0] ?? '';
+    const args = words.slice(1);
     const jump = JUMPS.get(name);
     if (jump) {
       if (args[0] !== undefined && (name === 'exit' || name === 'return'))
@@ -325,17 +332,13 @@ class Interpreter {
 
 export function playScript(text: string, directory: string, world: ShellWorld): Played {
   const interpreter = new Interpreter(new ShellState(world, directory));
-  const words = PLAIN_COMMAND.test(text) ? text.trim().split(/ +/) : [];
-  if (words[0] === undefined || KEYWORDS.test(words[0]) || JUMPS.has(words[0])) {
-    try {
-      return interpreter.play(parse(text));
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      return { ...interpreter.played, status: undefined, exact: false };
-    }
+  try {
+    const commands = parsePlainScript(text);
+    return interpreter.play(commands ? { commands } : parse(text));
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { ...interpreter.played, status: undefined, exact: false };
   }
-  interpreter.played.status = interpreter.start(words, {});
-  return interpreter.played;
 }
 
 /** Quotes a word for a POSIX shell, where it needs that. */
