@@ -4,11 +4,25 @@ import type { World } from './world';
 
 type Listing = Map<string, DirectoryEntry['kind']>;
 
+const indexed = new WeakMap<readonly DirectoryEntry[], Listing>();
+
+/** Every sub-make and every script lists the same folders. */
+function byName(entries: readonly DirectoryEntry[]): Listing {
+  let listing = indexed.get(entries);
+  if (!listing) {
+    indexed.set(entries, (listing = new Map()));
+    for (const { name, kind } of entries) listing.set(name, kind);
+  }
+  return listing;
+}
+
 /** The files as one make sees them: names are relative to its folder, and `$(file >)` has written to memory. */
 export class Directories {
   private readonly listings = new Map<string, Listing | undefined>();
   /** By absolute path. */
   readonly written = new Map<string, string>();
+  /** What `$(wildcard)` gave for each text. */
+  readonly matches = new Map<string, string>();
 
   constructor(
     private readonly files: World['files'],
@@ -25,7 +39,7 @@ export class Directories {
     let listing = this.listings.get(folder);
     if (listing || this.listings.has(folder)) return listing;
     const entries = this.files.list(this.absolute(folder));
-    listing = entries && new Map(entries.map(({ name, kind }) => [name, kind]));
+    listing = entries && byName(entries);
     this.listings.set(folder, listing);
     return listing;
   }
@@ -54,5 +68,6 @@ export class Directories {
 
   overlay(name: string, text: string): void {
     this.written.set(path.resolve(this.directory, name), text);
+    this.matches.clear();
   }
 }

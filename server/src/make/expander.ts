@@ -1,21 +1,33 @@
-import { parseExpression, type CallNode, type Expression, type ExpressionNode } from './expression';
+import { parseExpression, type CallNode, type ComputedNode, type Expression, type ExpressionNode } from './expression';
 import { asMakeError, LIMITS, pastLimit } from './limits';
 import { MakeError, type Location, type MessageCode, type Unknown } from './location';
 import { substituteReference } from './pattern';
 import type { Make } from './state';
 import { layersOf, lookUp, Variable, type Scope } from './variables';
 
-export type MakeFunction = { least: number; /** 0 for any number. */ most: number; since?: number } & (
-  | { apply(args: string[], make: Make): string }
-  /** For a function that decides itself what to expand. */
-  | { control(call: CallNode, make: Make): string }
-);
+export type MakeFunction = { least: number; /** 0 for any number. */ most: number; since?: number } &
+  /** The result of a `pure` one rests on its arguments alone. */
+  (
+    | { apply(args: string[], make: Make): string; pure?: boolean }
+    /** For a function that decides itself what to expand. */
+    | { control(call: CallNode, make: Make): string }
+  );
 
 export type FunctionTable = Readonly<Record<string, MakeFunction>>;
+
+export function pureFunctions(table: FunctionTable): FunctionTable {
+  return Object.fromEntries(Object.entries(table).map(([name, entry]) => [name, { ...entry, pure: true }]));
+}
 
 const STEPS_BETWEEN_CHECKPOINTS = 0xfff;
 /** A function takes a step for every 256 characters that it is given. */
 const CHARACTERS_OF_A_STEP_BITS = 8;
+const LEAST_CHARACTERS_TO_REMEMBER = 200;
+
+function remembering(node: CallNode | ComputedNode, given: string[], compute: () => string): string {
+  if (!node.memo?.given.every((text, index) => text === given[index])) node.memo = { given, value: compute() };
+  return node.memo.value;
+}
 
 /** Expands text in the current scope, and keeps track of where it is and of what it could not know. */
 export class Expander {
@@ -175,12 +187,13 @@ export class Expander {
   callFunction(call: CallNode): string {
     const definition = this.functions.get(call.name);
     if (!definition) return '';
-    const args = 'apply' in definition ? call.arguments.map((argument) => this.nested(argument)) : undefined;
-    if (args) this.spend(args.reduce((sum, text) => sum + text.length, 0) >> CHARACTERS_OF_A_STEP_BITS);
-    if (call.arguments.length < definition.least) {
-      this.fail(`insufficient number of arguments (${call.arguments.length}) to function '${call.name}'`);
-    }
-    return 'apply' in definition ? definition.apply(args ?? [], this.owner()) : definition.control(call, this.owner());
+    if ('control' in definition) return definition.control(this.withEnoughArguments(call, definition), this.owner());
+    const args = call.arguments.map((argument) => this.nested(argument));
+    const size = args.reduce((sum, text) => sum + text.length, 0);
+    this.spend(size >> CHARACTERS_OF_A_STEP_BITS);
+    this.withEnoughArguments(call, definition);
+    if (!definition.pure || size < LEAST_CHARACTERS_TO_REMEMBER) return definition.apply(args, this.owner());
+    return remembering(call, args, () => definition.apply(args, this.owner()));
   }
 
   /** Counts work, so that a newer edit can end it and an endless line is refused. */
@@ -194,6 +207,11 @@ export class Expander {
         `one line takes more than ${LIMITS.expansionSteps} steps to expand`,
         this.location ?? this.writtenAt,
       );
+  }
+
+  private withEnoughArguments(call: CallNode, { least }: MakeFunction): CallNode {
+    if (call.arguments.length >= least) return call;
+    return this.fail(`insufficient number of arguments (${call.arguments.length}) to function '${call.name}'`);
   }
 
   private nested(expression: Expression): string {
@@ -214,7 +232,7 @@ export class Expander {
       case 'variable':
         return this.valueOf(node.name);
       case 'computed':
-        return this.computedValue(this.run(node.inside));
+        return this.computedValue(node);
       case 'call':
         return this.callFunction(node);
       case 'unterminated':
@@ -222,17 +240,17 @@ export class Expander {
     }
   }
 
-  private computedValue(inside: string): string {
+  private computedValue(node: ComputedNode): string {
+    const inside = this.run(node.inside);
     const colon = inside.indexOf(':');
     const equals = colon < 0 ? -1 : inside.indexOf('=', colon);
     if (equals < 0) return this.valueOf(inside);
     // make looks only at the innermost part, so a target's empty `+=` hides what it inherits.
     if (this.lookUp(inside.slice(0, colon))?.value === '') return '';
-    return substituteReference(
-      inside.slice(colon + 1, equals),
-      inside.slice(equals + 1),
-      this.valueOf(inside.slice(0, colon)),
-    );
+    const value = this.valueOf(inside.slice(0, colon));
+    const substitute = (): string =>
+      substituteReference(inside.slice(colon + 1, equals), inside.slice(equals + 1), value);
+    return value.length < LEAST_CHARACTERS_TO_REMEMBER ? substitute() : remembering(node, [inside, value], substitute);
   }
 
   private appendedValue(name: string): string {

@@ -1,21 +1,30 @@
 import { closingBracket } from './quoting';
 import { isSpace, skipSpace } from './words';
 
+/** What a node was last given and what it gave. Long lists pass through the same functions again and again. */
+export interface Memo {
+  given: string[];
+  value: string;
+}
+
 export interface CallNode {
   kind: 'call';
   name: string;
   /** As written. */
   texts: string[];
   arguments: Expression[];
+  memo?: Memo;
+}
+
+/** The text between the brackets has references or a colon: a computed name, a substitution, or both. */
+export interface ComputedNode {
+  kind: 'computed';
+  inside: Expression;
+  memo?: Memo;
 }
 
 export type ExpressionNode =
-  | string
-  | { kind: 'variable'; name: string }
-  /** The text between the brackets has references or a colon: a computed name, a substitution, or both. */
-  | { kind: 'computed'; inside: Expression }
-  | CallNode
-  | { kind: 'unterminated'; message: string };
+  string | { kind: 'variable'; name: string } | ComputedNode | CallNode | { kind: 'unterminated'; message: string };
 
 export type Expression = readonly ExpressionNode[];
 
@@ -61,7 +70,10 @@ function parseBracketed(text: string, open: number, limitOf: ArgumentLimit): [Ex
       ];
     }
     const texts = splitArguments(text.slice(skipSpace(text, nameEnd), close), opening, most);
-    return [{ kind: 'call', name, texts, arguments: texts.map((part) => parseExpression(part, limitOf)) }, close + 1];
+    return [
+      { kind: 'call', name, texts, arguments: texts.map((part) => parseExpression(part, limitOf)), memo: undefined },
+      close + 1,
+    ];
   }
 
   const first = text.indexOf(closing, open);
@@ -69,14 +81,19 @@ function parseBracketed(text: string, open: number, limitOf: ArgumentLimit): [Ex
   const inside = text.slice(open + 1, first);
   if (!inside.includes('$')) {
     return [
-      inside.includes(':') ? { kind: 'computed', inside: [inside] } : { kind: 'variable', name: inside },
+      inside.includes(':')
+        ? { kind: 'computed', inside: [inside], memo: undefined }
+        : { kind: 'variable', name: inside },
       first + 1,
     ];
   }
   const close = closingBracket(text, open);
   // With unbalanced brackets, as in `$($(a)`, make looks up the text as it stands and drops the rest.
   if (close < 0) return [{ kind: 'variable', name: inside }, text.length];
-  return [{ kind: 'computed', inside: parseExpression(text.slice(open + 1, close), limitOf) }, close + 1];
+  return [
+    { kind: 'computed', inside: parseExpression(text.slice(open + 1, close), limitOf), memo: undefined },
+    close + 1,
+  ];
 }
 
 export function parseExpression(text: string, limitOf: ArgumentLimit): Expression {

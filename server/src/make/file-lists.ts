@@ -1,3 +1,4 @@
+import { remembered } from '../basics/collections';
 import { archiveContents, archiveMember } from './archives';
 import { glob, hasWildcard, wildcardTest } from './glob';
 import { findUnquoted } from './quoting';
@@ -80,8 +81,15 @@ export function parseFileList(make: Make, text: string, expandsWildcards = true)
 }
 
 /** `$(wildcard)`. */
-export function expandWildcards(make: Make, text: string): string[] {
-  return splitNames(text).flatMap((name) => matchingFiles(make, withHome(make, name)));
+export function expandWildcards(make: Make, text: string): string {
+  const expand = (): string =>
+    splitNames(text)
+      .flatMap((name) => matchingFiles(make, withHome(make, name)))
+      .join(' ');
+  // Like make, an evaluation lists a folder once. Archives, `~` and the test for a folder look further.
+  return /[(~]|(^|[\s/])\.\.?(\s|$)|\/(\s|$)/.test(text)
+    ? expand()
+    : remembered(make.directories.matches, text, expand);
 }
 
 export interface PrerequisiteNames {

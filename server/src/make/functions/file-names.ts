@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { FunctionTable, MakeFunction } from '../expander';
+import { pureFunctions, type FunctionTable, type MakeFunction } from '../expander';
 import { expandWildcards } from '../file-lists';
 import type { Make } from '../state';
 import { words } from '../words';
@@ -40,14 +40,16 @@ function realPath(name: string, make: Make): string | undefined {
 }
 
 export const fileNameFunctions: FunctionTable = {
-  dir: eachWord((name) => name.slice(0, name.lastIndexOf('/') + 1) || './'),
-  notdir: eachWord((name) => name.slice(name.lastIndexOf('/') + 1)),
-  suffix: eachWord((name) => name.slice(suffixStart(name)) || undefined),
-  basename: eachWord((name) => name.slice(0, suffixStart(name))),
+  ...pureFunctions({
+    dir: eachWord((name) => name.slice(0, name.lastIndexOf('/') + 1) || './'),
+    notdir: eachWord((name) => name.slice(name.lastIndexOf('/') + 1)),
+    suffix: eachWord((name) => name.slice(suffixStart(name)) || undefined),
+    basename: eachWord((name) => name.slice(0, suffixStart(name))),
+    addprefix: { least: 2, most: 2, apply: ([prefix = '', text = '']) => affix(text, prefix, '') },
+    addsuffix: { least: 2, most: 2, apply: ([suffix = '', text = '']) => affix(text, '', suffix) },
+    join: { least: 2, most: 2, apply: join },
+  }),
   abspath: eachWord((name, make) => withForwardSlashes(path.resolve(make.directory, name))),
   realpath: eachWord(realPath),
-  addprefix: { least: 2, most: 2, apply: ([prefix = '', text = '']) => affix(text, prefix, '') },
-  addsuffix: { least: 2, most: 2, apply: ([suffix = '', text = '']) => affix(text, '', suffix) },
-  join: { least: 2, most: 2, apply: join },
-  wildcard: { least: 0, most: 1, apply: ([text = ''], make) => expandWildcards(make, text).join(' ') },
+  wildcard: { least: 0, most: 1, apply: ([text = ''], make) => expandWildcards(make, text) },
 };

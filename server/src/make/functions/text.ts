@@ -1,6 +1,6 @@
 import { distinct } from '../../basics/collections';
 import { escapeRegExp } from '../../basics/text';
-import type { FunctionTable } from '../expander';
+import { pureFunctions } from '../expander';
 import { LIMITS, pastLimit } from '../limits';
 import { matches, parsePattern, patternText, substitutePattern } from '../pattern';
 import type { Make } from '../state';
@@ -78,7 +78,7 @@ function firstWord([text = '']: string[]): string {
   return text.slice(start, endOfWord(text, start));
 }
 
-export const textFunctions: FunctionTable = {
+export const textFunctions = pureFunctions({
   subst: { least: 3, most: 3, apply: substitute },
   patsubst: { least: 3, most: 3, apply: patsubst },
   strip: { least: 0, most: 1, apply: ([text = '']) => words(text).join(' ') },
@@ -91,4 +91,4 @@ export const textFunctions: FunctionTable = {
   words: { least: 0, most: 1, apply: ([text = '']) => String(words(text).length) },
   firstword: { least: 0, most: 1, apply: firstWord },
   lastword: { least: 0, most: 1, apply: ([text = '']) => words(text).at(-1) ?? '' },
-};
+});
