@@ -1,5 +1,6 @@
 // Bundles the product into dist/.
 import { build } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -20,7 +21,8 @@ const separateServer = {
 };
 
 const BUNDLES = {
-  cli: { entry: 'server/src/cli/main.ts', banner: { js: '#!/usr/bin/env node' }, plugins: [separateServer] },
+  cli: { entry: 'server/src/cli/launch.ts', banner: { js: '#!/usr/bin/env node' } },
+  commands: { entry: 'server/src/cli/main.ts', plugins: [separateServer] },
   server: { entry: 'server/src/lsp/server.ts' },
   worker: { entry: 'server/src/lsp/worker.ts' },
   extension: { entry: 'client/src/extension.ts', external: ['vscode'] },
@@ -34,6 +36,10 @@ const COPIES = {
   'make.wasm': 'grammars/make/make.wasm',
   'web-tree-sitter.wasm': require.resolve('web-tree-sitter/web-tree-sitter.wasm'),
 };
+
+// V8 tells stale bytecode only by the length of its source.
+for (const name of fs.existsSync('dist') ? fs.readdirSync('dist') : [])
+  if (name.endsWith('.bytecode')) fs.rmSync(`dist/${name}`);
 
 const results = await Promise.all(
   Object.entries(BUNDLES)
@@ -63,6 +69,14 @@ const results = await Promise.all(
 
 for (const [name, source] of Object.entries(COPIES)) if (fs.existsSync(source)) fs.copyFileSync(source, `dist/${name}`);
 fs.chmodSync('dist/cli.js', 0o755);
+execFileSync(process.execPath, [
+  'scripts/lib/save-bytecode.mjs',
+  'compile-commands',
+  '-C',
+  'examples',
+  '--json',
+  '--shell=never',
+]);
 fs.writeFileSync(
   'dist/THIRD-PARTY-NOTICES.txt',
   thirdPartyNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MAIN } from '../support/project';
-import { scratch, writeFiles } from '../support/scratch';
+import { scratch } from '../support/scratch';
 import { CLI } from '../support/server';
 
 const FILES = {
@@ -97,7 +97,8 @@ describe('the command line', () => {
     const root = scratch(FILES);
     // Permissions do not hold for root.
     const user = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
-    const cli = path.join(writeFiles(scratch(), { 'cli.js': fs.readFileSync(CLI) }), 'cli.js');
+    const cli = path.join(scratch(), 'cli.js');
+    fs.cpSync(path.dirname(CLI), path.dirname(cli), { recursive: true });
     for (const folder of [root, path.dirname(cli)]) fs.chmodSync(folder, 0o555);
     const env = { PATH: process.env.PATH, XDG_CACHE_HOME: path.join(root, 'cache') };
     const ask = (...args) => spawnSync(process.execPath, [cli, ...args], { cwd: root, env, encoding: 'utf8', ...user });
