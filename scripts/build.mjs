@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { quickBuiltIns } from './lib/quick-builtins.mjs';
 import { thirdPartyNotices } from './lib/notices.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
@@ -21,8 +22,8 @@ const separateServer = {
 };
 
 const BUNDLES = {
-  cli: { entry: 'server/src/cli/launch.ts', banner: { js: '#!/usr/bin/env node' } },
-  commands: { entry: 'server/src/cli/main.ts', plugins: [separateServer] },
+  cli: { entry: 'server/src/cli/launch.ts', banner: { js: '#!/usr/bin/env node' }, plugins: [quickBuiltIns] },
+  commands: { entry: 'server/src/cli/main.ts', plugins: [separateServer, quickBuiltIns] },
   server: { entry: 'server/src/lsp/server.ts' },
   worker: { entry: 'server/src/lsp/worker.ts' },
   extension: { entry: 'client/src/extension.ts', external: ['vscode'] },

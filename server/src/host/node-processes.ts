@@ -44,7 +44,7 @@ const NOT_STARTED: ProcessResult = { status: 127, stdout: '', stderr: '', failur
 
 /** No process can be given one. */
 function hasNul({ program, arguments: args, directory, environment }: ProcessRequest): boolean {
-  return [program, directory, ...args, ...Object.entries(environment).flat()].some((word) => word.includes('\0'));
+  return [program, directory, args, Object.keys(environment), Object.values(environment)].join().includes('\0');
 }
 
 function runSync(request: ProcessRequest): ProcessResult {

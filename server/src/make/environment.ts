@@ -14,11 +14,12 @@ function visible(make: Make, name: string): Variable | undefined {
   return undefined;
 }
 
-function isExported(make: Make, variable: Variable): boolean {
-  const exported = variable.exported ?? make.globals.get(variable.name)?.exported;
+function isExported(make: Make, variable: Variable, isGlobal = false): boolean {
+  const exported = variable.exported ?? (isGlobal ? undefined : make.globals.get(variable.name)?.exported);
   if (exported !== undefined) return exported;
-  if (variable.origin === 'default' || variable.origin === 'automatic' || !SHELL_NAME.test(variable.name)) return false;
-  return make.exportsAll || variable.origin === 'command line' || variable.origin.startsWith('environment');
+  const { origin, name } = variable;
+  if (origin === 'default' || origin === 'automatic') return false;
+  return (make.exportsAll || (origin !== 'file' && origin !== 'override')) && SHELL_NAME.test(name);
 }
 
 /** The value that a command in the current scope finds in its environment. */
@@ -43,7 +44,8 @@ export function environmentOf(make: Make): Environment {
   if (make.expander.exporting) return make.invocation.environment;
   const names = new Set(['SHELL', 'MAKELEVEL']);
   for (let scope: Scope | undefined = make.expander.scope; scope; scope = scope.next) {
-    for (const variable of scope.variables.values()) if (isExported(make, variable)) names.add(variable.name);
+    const isGlobal = scope.variables === make.globals;
+    for (const variable of scope.variables.values()) if (isExported(make, variable, isGlobal)) names.add(variable.name);
   }
   const environment: Record<string, string> = {};
   for (const name of names) {

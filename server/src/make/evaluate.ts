@@ -12,6 +12,7 @@ import { DEFAULT_MAKEFILES } from './includes';
 import { asMakeError } from './limits';
 import { MakeError } from './location';
 import { defineMakeflags, readFlagsOfMakefiles, readFlagsValue } from './makeflags';
+import { PatternRules } from './pattern-rules';
 import { readMakefile, readText } from './reader';
 import { RuleBase } from './rules';
 import { SearchPaths } from './search-paths';
@@ -66,7 +67,7 @@ export function createMake(invocation: Invocation, world: World, tolerant: boole
     globals,
     level: Math.max(0, parseInt(invocation.environment.MAKELEVEL ?? '', 10) || 0),
     directories: new Directories(world.files, directory),
-    rules: new RuleBase(),
+    rules: new RuleBase(new PatternRules(release >= 382)),
     searchPaths: new SearchPaths(() => make),
     expander: new Expander(() => make, { variables: globals }, FUNCTIONS, release),
     trace: new Trace(),

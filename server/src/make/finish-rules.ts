@@ -57,7 +57,7 @@ function builtInRule(target: string, prerequisites: string, recipe: string | und
 }
 
 function addImplicitRule(make: Make, target: string, prerequisites: string, rule: Rule): void {
-  make.rules.addPatternRule(
+  make.rules.patterns.add(
     { rule, targets: [parsePattern(target)], prerequisites: { normal: words(prerequisites), orderOnly: [] } },
     false,
   );

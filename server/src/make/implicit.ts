@@ -1,19 +1,21 @@
+import { remembered } from '../basics/collections';
 import { archiveMember } from './archives';
 import { AutomaticVariables } from './automatic';
 import { UNDER_VERSION_CONTROL } from './builtins';
 import { parseFileList, parsePrerequisites, withoutDotSlash, type PrerequisiteNames } from './file-lists';
+import { hasWildcard } from './glob';
 import { LIMITS, pastLimit } from './limits';
-import { fillPattern, patternText, type Pattern } from './pattern';
+import { fillPattern, patternText } from './pattern';
+import type { Head, PatternRule } from './pattern-rules';
 import { endOfReference } from './quoting';
-import { Target, type PatternRule } from './rules';
+import { Target } from './rules';
 import type { Make } from './state';
 import { scopeOf } from './target-variables';
 import type { Scope } from './variables';
 import { isSpace, skipSpace } from './words';
 
 interface Candidate {
-  rule: PatternRule;
-  pattern: Pattern;
+  head: Head;
   /** The folder that was set aside before matching, when the pattern has no slash. */
   folder: string;
   stem: string;
@@ -24,8 +26,6 @@ interface Match extends Candidate {
   /** How the prerequisites that do not exist can be made. */
   chains: Map<string, Match> | undefined;
 }
-
-const matchesAnything = ({ prefix, suffix }: Pattern): boolean => prefix === '' && suffix === '';
 
 /** Splits at spaces outside references. A `|` is a word of its own. */
 function deferredWords(text: string): string[] {
@@ -46,14 +46,11 @@ function mayCheckOut({ rules, directories, searchPaths }: Make, folder: string):
     for (const name of names) if (UNDER_VERSION_CONTROL.test(name)) return true;
     return false;
   };
-  let answer = rules.checksOut.get(folder);
-  if (answer === undefined) {
+  return remembered(rules.checksOut, folder, () => {
     rules.mentionsCheckouts ??= hasTrace(Array.from(rules.targets.entered(), ({ name }) => name));
     const places = [folder, ...searchPaths.allFolders().map((searched) => `${searched}/${folder}`)];
-    answer = rules.mentionsCheckouts || places.some((place) => hasTrace(directories.list(place)?.keys() ?? []));
-    rules.checksOut.set(folder, answer);
-  }
-  return answer;
+    return rules.mentionsCheckouts || places.some((place) => hasTrace(directories.list(place)?.keys() ?? []));
+  });
 }
 
 /** One search for an implicit rule, with the chains that it leads to. */
@@ -70,54 +67,42 @@ class Search {
 
   find(name: string): Match | undefined {
     const candidates = this.candidatesFor(name);
-    for (const mayChain of [false, true]) {
-      for (const candidate of candidates) {
-        if (mayChain && candidate.rule.rule.doubleColon) continue;
-        this.inUse.push(candidate.rule);
-        const match = this.attempt(name, candidate, mayChain);
-        this.inUse.pop();
-        if (match) return match;
-      }
+    if (candidates.length === 0) return undefined;
+    return this.firstMatch(name, candidates, false) ?? this.firstMatch(name, candidates, true);
+  }
+
+  private firstMatch(name: string, candidates: Candidate[], mayChain: boolean): Match | undefined {
+    for (const candidate of candidates) {
+      if (mayChain && candidate.head.terminal) continue;
+      this.inUse.push(candidate.head.rule);
+      const match = this.attempt(name, candidate, mayChain);
+      this.inUse.pop();
+      if (match) return match;
     }
     return undefined;
   }
 
   private candidatesFor(name: string): Candidate[] {
+    const { make, inUse } = this;
     const slash = archiveMember(name) || name.startsWith('(') ? 0 : name.lastIndexOf('/', name.length - 2) + 1;
-    const [directory, base] = [name.slice(0, slash), name.slice(slash)];
-    let candidates: Candidate[] = [];
+    const directory = name.slice(0, slash);
+    const checksOut = make.rules.checksOut.get(directory) ?? mayCheckOut(make, directory);
+    const candidates: Candidate[] = [];
     let specific = false;
-    const checksOut = mayCheckOut(this.make, directory);
-    for (const rule of this.make.rules.patternRulesFor(name)) {
-      const { recipe, doubleColon, prerequisites, kind } = rule.rule;
-      if (kind === 'built-in' && doubleColon && !checksOut) continue;
-      if ((!recipe && prerequisites !== '') || this.inUse.includes(rule)) continue;
-      for (const pattern of rule.targets) {
-        const { prefix, suffix = '' } = pattern;
-        const anything = matchesAnything(pattern);
-        if (
-          (anything && !doubleColon && this.inUse.length > 0) ||
-          name.length <= prefix.length + suffix.length ||
-          !name.endsWith(suffix)
-        )
-          continue;
-        const whole = prefix.includes('/') || suffix.includes('/');
-        const subject = whole ? name : base;
-        if (subject.length < prefix.length + suffix.length || !subject.startsWith(prefix)) continue;
-        specific ||= !anything;
-        if (recipe)
-          candidates.push({
-            rule,
-            pattern,
-            folder: whole ? '' : directory,
-            stem: subject.slice(prefix.length, subject.length - suffix.length),
-          });
-      }
+    let yielding = false;
+    for (const head of make.rules.patterns.headsFor(name)) {
+      if (head.checksOut ? !checksOut : head.matchesAnything && head.yields && (specific || inUse.length > 0)) continue;
+      const { prefix, suffix } = head;
+      const start = head.hasSlash ? 0 : slash;
+      const end = name.length - suffix.length;
+      if (end <= prefix.length || end < start + prefix.length) continue;
+      if (!name.endsWith(suffix) || !name.startsWith(prefix, start) || inUse.includes(head.rule)) continue;
+      specific ||= !head.matchesAnything;
+      if (!head.rule.rule.recipe) continue;
+      yielding ||= head.yields;
+      candidates.push({ head, folder: head.hasSlash ? '' : directory, stem: name.slice(start + prefix.length, end) });
     }
-    if (specific)
-      candidates = candidates.filter(({ rule }) => rule.rule.doubleColon || !rule.targets.some(matchesAnything));
-    if (this.make.release < 382) return candidates;
-    return candidates.sort((a, b) => a.folder.length + a.stem.length - b.folder.length - b.stem.length);
+    return specific && yielding ? candidates.filter(({ head }) => !head.yields) : candidates;
   }
 
   private attempt(name: string, candidate: Candidate, mayChain: boolean): Match | undefined {
@@ -125,28 +110,26 @@ class Search {
     if (++this.steps > LIMITS.implicitSearchSteps) {
       throw pastLimit(
         `the search for a rule for '${name}' takes more than ${LIMITS.implicitSearchSteps} steps`,
-        candidate.rule.rule.location,
+        candidate.head.rule.rule.location,
       );
     }
     const prerequisites = this.prerequisitesOf(name, candidate);
+    const { normal, orderOnly } = prerequisites;
     let chains: Map<string, Match> | undefined;
-    for (const list of [prerequisites.normal, prerequisites.orderOnly]) {
-      for (const needed of list) {
-        if (
-          this.oughtToExist(needed, name) ||
-          make.directories.exists(needed) ||
-          make.searchPaths.find(needed) !== undefined
-        )
-          continue;
-        if (!mayChain || make.rules.impossible.has(needed)) return undefined;
-        const chain = this.find(needed);
-        if (!chain && !make.rules.targets.has(needed)) make.rules.impossible.add(needed);
-        if (!chain) return undefined;
-        (chains ??= new Map()).set(needed, chain);
-      }
+    for (const needed of orderOnly.length === 0 ? normal : normal.concat(orderOnly)) {
+      if (
+        this.oughtToExist(needed, name) ||
+        make.directories.exists(needed) ||
+        make.searchPaths.find(needed) !== undefined
+      )
+        continue;
+      if (!mayChain || make.rules.impossible.has(needed)) return undefined;
+      const chain = this.find(needed);
+      if (!chain && !make.rules.targets.has(needed)) make.rules.impossible.add(needed);
+      if (!chain) return undefined;
+      (chains ??= new Map()).set(needed, chain);
     }
-    const { rule, pattern, folder, stem } = candidate;
-    return { rule, pattern, folder, stem, prerequisites, chains };
+    return { head: candidate.head, folder: candidate.folder, stem: candidate.stem, prerequisites, chains };
   }
 
   private oughtToExist(needed: string, name: string): boolean {
@@ -161,22 +144,25 @@ class Search {
   }
 
   private prerequisitesOf(name: string, candidate: Candidate): PrerequisiteNames {
-    const { rule, folder, stem } = candidate;
-    if (typeof rule.prerequisites === 'string') return this.expandAgain(name, rule.prerequisites, candidate);
-    const fill = (list: string[]): string[] => {
-      const names: string[] = [];
-      for (const written of list) {
-        const percent = written.indexOf('%');
-        const filled = percent < 0 ? written : folder + written.slice(0, percent) + stem + written.slice(percent + 1);
-        if (/[*?[]/.test(written)) names.push(...parseFileList(this.make, filled));
-        else names.push(withoutDotSlash(filled));
-      }
-      return names;
-    };
-    return { normal: fill(rule.prerequisites.normal), orderOnly: fill(rule.prerequisites.orderOnly) };
+    const { prerequisites } = candidate.head.rule;
+    if (typeof prerequisites === 'string') return this.expandAgain(name, prerequisites, candidate);
+    const { normal, orderOnly } = prerequisites;
+    return { normal: this.filled(normal, candidate), orderOnly: this.filled(orderOnly, candidate) };
   }
 
-  private expandAgain(name: string, text: string, { rule, folder, stem }: Candidate): PrerequisiteNames {
+  private filled(list: string[], { folder, stem }: Candidate): string[] {
+    if (list.length === 0) return list;
+    const names = list.map((written) => {
+      const percent = written.indexOf('%');
+      return withoutDotSlash(
+        percent < 0 ? written : folder + written.slice(0, percent) + stem + written.slice(percent + 1),
+      );
+    });
+    if (!list.some(hasWildcard)) return names;
+    return names.flatMap((name, index) => (hasWildcard(list[index] ?? '') ? parseFileList(this.make, name) : name));
+  }
+
+  private expandAgain(name: string, text: string, { head: { rule }, folder, stem }: Candidate): PrerequisiteNames {
     const { make } = this;
     const { expander } = make;
     const target = make.rules.targets.get(name) ?? new Target(name);
@@ -199,44 +185,49 @@ class Search {
 
 function apply(make: Make, target: Target, match: Match): void {
   const { rules } = make;
-  const { rule, targets: patterns } = match.rule;
+  const { rule, targets: patterns } = match.head.rule;
   const enter = (name: string): Target => {
     const chain = rules.targets.has(name) ? undefined : match.chains?.get(name);
     const prerequisite = rules.target(name);
     if (chain) {
-      const pattern = rules.targets.get(patternText(chain.pattern));
+      const pattern = rules.targets.get(patternText(chain.head.pattern));
       prerequisite.intermediate = !(make.release >= 404 && rules.marks('.NOTINTERMEDIATE', pattern));
       apply(make, prerequisite, chain);
     }
     if (chain || rule.doubleColon) prerequisite.searchedRule = true;
     return prerequisite;
   };
-  target.groups.unshift({
-    rule,
-    normal: match.prerequisites.normal.map(enter),
-    orderOnly: match.prerequisites.orderOnly.map(enter),
-  });
+  target.addGroup(
+    {
+      rule,
+      normal: match.prerequisites.normal.map(enter),
+      orderOnly: match.prerequisites.orderOnly.map(enter),
+    },
+    true,
+  );
   target.rule = rule;
   target.stem = match.folder + match.stem;
   target.hasRule = true;
-  target.kept ||= rules.targets.get(patternText(match.pattern))?.kept ?? false;
+  target.kept ||= rules.targets.get(patternText(match.head.pattern))?.kept ?? false;
   if (patterns.length === 1) return;
-  const others = patterns.filter((pattern) => pattern !== match.pattern);
+  const others = patterns.filter((pattern) => pattern !== match.head.pattern);
   target.alsoMakes = others.map((pattern) => rules.target(match.folder + fillPattern(pattern, match.stem)));
   for (const other of target.alsoMakes) other.hasRule = true;
+}
+
+function search(make: Make, { name }: Target, parent: Scope | undefined, lenient: boolean): Match | undefined {
+  const searching = new Search(make, parent, lenient);
+  const member = archiveMember(name)?.member;
+  return searching.find(name) ?? (member === undefined ? undefined : searching.find(`(${member})`));
 }
 
 /** Gives a target without a recipe that of an implicit rule, or else that of `.DEFAULT`. */
 export function findRule(make: Make, target: Target, parent?: Scope): void {
   if (target.rule) return;
   if (!target.phony && !target.searchedRule) {
-    const member = archiveMember(target.name)?.member;
-    const find = (lenient: boolean): Match | undefined => {
-      const search = new Search(make, parent, lenient);
-      return search.find(target.name) ?? (member === undefined ? undefined : search.find(`(${member})`));
-    };
     // Since make 4.4, a mere mention elsewhere counts only if no rule fits without it.
-    const match = (make.release >= 404 ? find(false) : undefined) ?? find(true);
+    const match =
+      (make.release >= 404 ? search(make, target, parent, false) : undefined) ?? search(make, target, parent, true);
     target.searchedRule = true;
     if (match) return apply(make, target, match);
   }

@@ -84,7 +84,8 @@ class Reader {
   }
 
   private addRecipeLine(rule: Rule, text: string, location: Location): void {
-    const recipe = (rule.recipe ??= []);
+    const { recipe } = rule;
+    if (!recipe) return void (rule.recipe = [{ text, location }]);
     const first = recipe[0]?.location;
     recipe.push({
       text,
@@ -294,7 +295,8 @@ export function readText(make: Make, text: string, template?: Location): void {
   const call = make.expander.location ?? { source: { path: '', name: '', text }, line: 1, lastLine: 1 };
   const locate = (index: number): Location => {
     const line = template?.bodyLines?.[index - 1];
-    return template && line ? { ...call, template: { source: template.source, line, lastLine: line } } : call;
+    if (!template || !line) return call;
+    return { ...call, template: { source: template.source, line, lastLine: line } };
   };
   new Reader(make, text, locate, false, true).read();
 }

@@ -6,6 +6,8 @@ import { fillPattern, matches, parsePattern, stemOf } from './pattern';
 import { Target, type Prerequisites, type Rule } from './rules';
 import type { Make } from './state';
 
+const NONE: readonly Target[] = [];
+
 function noteSpecialTarget(make: Make, name: string): void {
   if (name === '.SECONDEXPANSION') make.rules.secondExpansion = true;
   else if (name === '.ONESHELL') make.rules.oneShell = make.release >= 382;
@@ -30,7 +32,8 @@ export function enterPrerequisites(
   stem?: string,
 ): Pick<Prerequisites, 'normal' | 'orderOnly'> {
   const { normal, orderOnly } = withStem(names, stem);
-  return { normal: normal.map((name) => rules.target(name)), orderOnly: orderOnly.map((name) => rules.target(name)) };
+  const enter = (name: string): Target => rules.target(name);
+  return { normal: normal.map(enter), orderOnly: orderOnly.length === 0 ? NONE : orderOnly.map(enter) };
 }
 
 function writtenNames(make: Make, rule: Rule): PrerequisiteNames {
@@ -82,7 +85,7 @@ function recordPatternRule(make: Make, rule: Rule, prerequisites: PrerequisiteNa
   if (targets.some(({ suffix }) => suffix === undefined))
     throw new MakeError('mixed implicit and normal rules', rule.location);
   rule.kind = 'pattern';
-  make.rules.addPatternRule({ rule, targets, prerequisites }, true);
+  make.rules.patterns.add({ rule, targets, prerequisites }, true);
 }
 
 /** Prerequisites that become targets only when somebody looks at them. */
@@ -101,15 +104,19 @@ function waitingGroup(make: Make, rule: Rule, stem: string | undefined): Prerequ
   };
 }
 
-function groupOf(make: Make, rule: Rule, names: PrerequisiteNames | string | undefined, stem?: string): Prerequisites {
+/** The targets of one rule share its lists, unless each has a stem to fill in. */
+type Lists = PrerequisiteNames & { entered?: Pick<Prerequisites, 'normal' | 'orderOnly'> };
+
+function groupOf(make: Make, rule: Rule, names: Lists | string | undefined, stem?: string): Prerequisites {
   if (names === undefined) return waitingGroup(make, rule, stem);
   if (typeof names === 'string') return { rule, normal: [], orderOnly: [], deferred: names };
-  const { normal, orderOnly } = enterPrerequisites(make, names, stem);
+  const { normal, orderOnly } =
+    stem === undefined ? (names.entered ??= enterPrerequisites(make, names)) : enterPrerequisites(make, names, stem);
   return { rule, normal, orderOnly };
 }
 
 /** `names` are the rule's prerequisites, or the text for their second expansion. Without them, they wait. */
-export function recordTarget(make: Make, name: string, rule: Rule, names?: PrerequisiteNames | string): Target {
+export function recordTarget(make: Make, name: string, rule: Rule, names?: Lists | string): Target {
   if (name.startsWith('.')) noteSpecialTarget(make, name);
   const { targetPattern } = rule;
   const fits = !targetPattern || matches(targetPattern, name);
@@ -124,8 +131,7 @@ export function recordTarget(make: Make, name: string, rule: Rule, names?: Prere
   const stem = targetPattern && (fits ? stemOf(targetPattern, name) : name);
   if (targetPattern) target.stem = stem;
   const group = fits ? groupOf(make, rule, names, stem) : { rule, normal: [], orderOnly: [] };
-  if (rule.recipe) target.groups.unshift(group);
-  else target.groups.push(group);
+  target.addGroup(group, rule.recipe !== undefined);
   return target;
 }
 
@@ -151,6 +157,7 @@ export function recordRule(make: Make, rule: Rule): void {
     return recordPatternRule(make, rule, names);
 
   const targets = rule.targets.map((written) => {
+    if (!written.includes('%')) return recordTarget(make, written, rule, names);
     const { prefix, suffix } = parsePattern(written);
     if (suffix !== undefined) {
       make.report({

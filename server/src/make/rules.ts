@@ -1,7 +1,7 @@
 import type { Assignment, Modifiers } from './assignment';
-import type { PrerequisiteNames } from './file-lists';
 import type { Location, Unknown } from './location';
 import { patternText, type Pattern } from './pattern';
+import type { PatternRules } from './pattern-rules';
 import { Targets } from './targets';
 import type { Variable } from './variables';
 
@@ -30,8 +30,8 @@ export interface Rule {
 /** What one rule gives a target. */
 export interface Prerequisites {
   rule?: Rule;
-  normal: Target[];
-  orderOnly: Target[];
+  normal: readonly Target[];
+  orderOnly: readonly Target[];
   /** Text that awaits its second expansion. */
   deferred?: string;
   /** From `.EXTRA_PREREQS`: left out of the automatic variables. */
@@ -67,13 +67,13 @@ export class Target {
   sameAs: Target | undefined = undefined;
 
   constructor(public name: string) {}
-}
 
-export interface PatternRule {
-  rule: Rule;
-  targets: Pattern[];
-  /** Text instead when it awaits a second expansion. */
-  prerequisites: PrerequisiteNames | string;
+  addGroup(group: Prerequisites, hasRecipe: boolean): void {
+    // A first `push` would reserve room for 17, and most targets have one.
+    if (this.groups.length === 0) this.groups = [group];
+    else if (hasRecipe) this.groups.unshift(group);
+    else this.groups.push(group);
+  }
 }
 
 export interface PatternAssignment {
@@ -84,12 +84,6 @@ export interface PatternAssignment {
   written: string;
   modifiers: Modifiers;
   unknown?: Unknown;
-}
-
-function signatureOf({ targets, prerequisites }: PatternRule): string {
-  const names =
-    typeof prerequisites === 'string' ? [prerequisites] : [...prerequisites.normal, ...prerequisites.orderOnly];
-  return `${targets.map(patternText).join(' ')}:${names.join(' ')}`;
 }
 
 /** Every rule that has been read. */
@@ -105,8 +99,8 @@ export class RuleBase {
   posix = false;
   secondExpansion = false;
   oneShell = false;
-  private readonly patterns = new Map<string, PatternRule>();
-  private readonly byLastCharacter = new Map<string, PatternRule[]>();
+
+  constructor(readonly patterns: PatternRules) {}
 
   target(name: string): Target {
     return this.targets.obtain(name);
@@ -125,31 +119,6 @@ export class RuleBase {
     if (!this.targets.get(special)?.hasRule) return false;
     const listed = this.listedUnder(special);
     return listed.length === 0 || (target !== undefined && listed.includes(target.owner ?? target));
-  }
-
-  /** A makefile's rule `replaces` an earlier one with the same patterns. A built-in one gives way. */
-  addPatternRule(rule: PatternRule, replaces: boolean): void {
-    const signature = signatureOf(rule);
-    if (replaces) this.patterns.delete(signature);
-    if (!this.patterns.has(signature)) this.patterns.set(signature, rule);
-    this.byLastCharacter.clear();
-  }
-
-  patternRules(): Iterable<PatternRule> {
-    return this.patterns.values();
-  }
-
-  /** In order, the pattern rules that might match a name with this ending. */
-  patternRulesFor(name: string): PatternRule[] {
-    const last = name.slice(-1);
-    let rules = this.byLastCharacter.get(last);
-    if (!rules) {
-      rules = [...this.patterns.values()].filter(({ targets }) =>
-        targets.some(({ suffix }) => !suffix || suffix.endsWith(last)),
-      );
-      this.byLastCharacter.set(last, rules);
-    }
-    return rules;
   }
 
   addPatternAssignment(added: PatternAssignment): void {

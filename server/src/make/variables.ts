@@ -154,11 +154,15 @@ export class GlobalVariables implements VariableSet {
     this.log?.written.add(name);
   }
 
-  *values(): Iterable<Variable> {
-    for (const name of this.states.keys()) {
-      const variable = this.get(name);
-      if (variable) yield variable;
-    }
+  values(): Variable[] {
+    const variables: Variable[] = [];
+    const isPlain = !this.log;
+    this.states.forEach((state, name) => {
+      const isInSight = state.time <= this.hiddenAfter || state.time > this.hiddenUntil;
+      const variable = isPlain && isInSight ? state.variable : this.get(name);
+      if (variable) variables.push(variable);
+    });
+    return variables;
   }
 
   /** Every state that a variable has had, first to last. */

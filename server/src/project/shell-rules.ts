@@ -33,7 +33,7 @@ function bothEnds(command: string): string {
 export class ShellRules {
   private readonly results = new Map<string, ShellAnswer>();
   private readonly effects = new Map<string, Effects>();
-  private readonly environmentKeys = new WeakMap<Environment, { known: string; all: string }>();
+  private readonly environmentKeys = new WeakMap<Environment, { known?: string; all?: string }>();
   /** The commands that saved text has led to. */
   private readonly saved = new Set<string>();
   private readonly allowedOnce = new Set<string>();
@@ -104,19 +104,19 @@ export class ShellRules {
   }
 
   private keyOf({ command, directory, shell, environment }: ShellRequest, opaque: boolean): string {
-    let shared = this.environmentKeys.get(environment);
-    if (!shared) {
-      const names = Object.keys(environment).sort();
-      const keyFor = (chosen: string[]): string =>
-        digest(chosen.map((name) => `${name}=${environment[name]}`).join('\0'));
-      shared = {
-        known: keyFor(names.filter((name) => READ_BY_TOOLS.test(name))),
-        all: keyFor(names.filter((name) => !OF_MAKE_ITSELF.test(name))),
-      };
-      this.environmentKeys.set(environment, shared);
-    }
+    const settingsOf = (counts: (name: string) => boolean): string =>
+      Object.keys(environment)
+        .filter(counts)
+        .sort()
+        .map((name) => `${name}=${environment[name]}`)
+        .join('\0');
+    let keys = this.environmentKeys.get(environment);
+    if (!keys) this.environmentKeys.set(environment, (keys = {}));
+    const shared = opaque
+      ? (keys.all ??= digest(settingsOf((name) => !OF_MAKE_ITSELF.test(name))))
+      : (keys.known ??= settingsOf((name) => READ_BY_TOOLS.test(name)));
     const named = Array.from(command.matchAll(/\$\{?(\w+)/g), ([, name = '']) => environment[name]);
-    return [command, directory, ...shell, opaque ? shared.all : shared.known, ...named].join('\0');
+    return [command, directory, ...shell, shared, ...named].join('\0');
   }
 
   /** Half of `rm -rf $(OUT)/tmp` must never run. A saved query with other values in it can do no harm. */

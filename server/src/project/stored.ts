@@ -9,16 +9,16 @@ export function digest(text: string): string {
 
 /** A cache file of one project. It is written whole and atomically, so two windows can share it. */
 export class Stored<T> {
-  private readonly file: string;
-
   constructor(
     private readonly host: Host,
-    project: string,
-    name: string,
+    private readonly project: string,
+    private readonly name: string,
     private readonly version: number,
     private readonly schema: v.GenericSchema<unknown, T>,
-  ) {
-    this.file = path.join(host.cacheDirectory, 'projects', digest(project), `${name}.json`);
+  ) {}
+
+  private get file(): string {
+    return path.join(this.host.cacheDirectory, 'projects', digest(this.project), `${this.name}.json`);
   }
 
   /** Undefined when it is missing, damaged or of another version. */

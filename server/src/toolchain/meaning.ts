@@ -16,6 +16,8 @@ export interface ToolContext {
 const MOST_NESTED_RESPONSE_FILES = 10;
 const LINKER_TAKES_VALUE =
   /^(-m|-Map|-h|-R|-y|-Y|-G|-O|--defsym|--version-script|--dynamic-linker|-dynamic-linker|-rpath-link|-plugin)$/;
+/** Most of a compiler's arguments. None takes the next word. */
+const SAYS_NOTHING_OF_FILES = /^-(?:[DIUO].|W[^l]|f(?!ramework|syntax-only)|m(?!llvm)|std=)/;
 
 function splitResponseFile(text: string): string[] {
   const words = text.match(/(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|[^\s\\])+/gs) ?? [];
@@ -48,6 +50,7 @@ function parseArguments(args: string[], directory: string, tool: Tool): Parsed {
   let language = 'none';
   for (let index = 1; index < args.length; index++) {
     const arg = args[index] ?? '';
+    if (tool === 'compiler' && SAYS_NOTHING_OF_FILES.test(arg)) continue;
     if (!arg.startsWith('-')) {
       const kind =
         isSource(arg) || (language !== 'none' && !/\.(o|a|so)$/.test(arg)) || tool === 'assembler' ? 'source' : 'file';

@@ -14,7 +14,7 @@ export function blockedRuleFor({ make, target: { name } }: Job): BlockedRule | u
     make.directories.exists(file) ||
     make.rules.targets.get(file)?.hasRule === true ||
     make.searchPaths.find(file) !== undefined;
-  for (const { rule, targets, prerequisites } of make.rules.patternRulesFor(name)) {
+  for (const { rule, targets, prerequisites } of make.rules.patterns.all()) {
     const pattern = rule.location && rule.recipe ? targets.find((target) => matches(target, name)) : undefined;
     if (!pattern || typeof prerequisites === 'string' || rule.unknown) continue;
     const all = [...prerequisites.normal, ...prerequisites.orderOnly];

@@ -32,7 +32,7 @@ function surpriseOf({ job }: Step, source: string, pattern: string): string | un
 /** Pattern rules for objects in a folder, where no rule ever asks for a file in that folder. */
 function idleRules({ rules }: Make): Rule[] {
   const names = [...rules.targets.keys()];
-  return [...rules.patternRules()].flatMap(({ rule, targets: [{ prefix = '', suffix = '' } = {}] }) =>
+  return [...rules.patterns.all()].flatMap(({ rule, targets: [{ prefix = '', suffix = '' } = {}] }) =>
     rule.location &&
     rule.recipe &&
     suffix === '.o' &&

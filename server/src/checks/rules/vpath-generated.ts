@@ -34,7 +34,7 @@ function searchesOf(subject: Subject, instance: Instance): Search[] {
 
 /** The pattern rules that build into a folder. */
 function rulesInto(make: Make, folder: string): Rule[] {
-  return [...make.rules.patternRules()].flatMap(({ rule, targets }) =>
+  return [...make.rules.patterns.all()].flatMap(({ rule, targets }) =>
     rule.recipe && rule.location && targets.some(({ prefix }) => prefix.startsWith(`${folder}/`)) ? rule : [],
   );
 }
