@@ -30,11 +30,13 @@ export const nodeFiles: Files = {
     return stats && { isDirectory: stats.isDirectory(), modified: stats.mtimeMs, size: stats.size };
   },
 
-  list: (directory) =>
-    orUndefined(() => fs.readdirSync(directory, { withFileTypes: true }))?.map((entry) => ({
-      name: entry.name,
-      kind: kindOf(entry),
-    })),
+  list(directory) {
+    // Many folders that make asks for are missing, and this test is cheaper than an exception.
+    const entries = fs.existsSync(directory)
+      ? orUndefined(() => fs.readdirSync(directory, { withFileTypes: true }))
+      : undefined;
+    return entries?.map((entry) => ({ name: entry.name, kind: kindOf(entry) }));
+  },
 
   realPath: (file) => orUndefined(() => fs.realpathSync.native(file)),
 

@@ -1,6 +1,8 @@
+import type { DirectoryEntry } from '../host/host';
+
 export interface GlobFiles {
   /** `folder` is empty or ends in a slash. */
-  list(folder: string): ReadonlyMap<string, unknown> | undefined;
+  list(folder: string): ReadonlyMap<string, DirectoryEntry['kind']> | undefined;
   exists(name: string): boolean;
   isDirectory(name: string): boolean;
 }
@@ -80,7 +82,9 @@ export function glob(files: GlobFiles, pattern: string): string[] {
       const listing = files.list(folder);
       const names = listing ? [...(wantsHidden ? ['.', '..'] : []), ...listing.keys()] : [];
       return names
-        .filter((name) => (wantsHidden || !name.startsWith('.')) && test(name))
+        .filter(
+          (name) => (wantsHidden || !name.startsWith('.')) && test(name) && (isLast || listing?.get(name) !== 'file'),
+        )
         .map((name) => folder + name + ending);
     });
   });

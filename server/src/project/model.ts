@@ -1,11 +1,12 @@
+import { addTo } from '../basics/collections';
 import { Directories } from '../make/directories';
 import { defaultGoalOf, topMakefiles } from '../make/evaluate';
 import { asMakeError } from '../make/limits';
 import { MakeError } from '../make/location';
-import type { Rule } from '../make/rules';
 import type { Invocation, Make } from '../make/state';
 import { Survey, type Job } from '../make/survey';
 import type { CompileCommand } from '../toolchain/commands';
+import { BarrenRules } from './barren-rules';
 import type { Adjustment } from './configurations/adjustment';
 import type { Evaluations, Request } from './evaluations';
 import { Variants } from './variants';
@@ -13,9 +14,7 @@ import { fileOf, RecipeReader, type Instance, type Role, type Step, type SubMake
 
 export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40 };
 
-/** Away from the goals, a recipe that has built nothing for this many targets is not read for further ones. */
-const BARREN_TARGETS = 50;
-/** In a makefile with more targets than this, those further ones are not listed either. */
+/** In a makefile with more targets than this, those of barren rules are not even listed. */
 const MANY_TARGETS = 5000;
 
 /** Goals that build nothing of their own, so their sub-makes are not worth reading. */
@@ -63,7 +62,7 @@ export class Model {
   private readonly producers = new Map<string, Step>();
   private readonly sampled = new Set<Instance>();
   private readonly variants = new Variants();
-  private readonly barren = new Map<string, number>();
+  private readonly barren = new BarrenRules();
   private readonly pending: Record<Role, (() => void)[]> = { goal: [], other: [], variant: [] };
   private sourceCount = 0;
 
@@ -135,7 +134,7 @@ export class Model {
         if (command.kind !== 'compile') continue;
         const known = outputs.get(command.source);
         if (known && (step.role === 'variant' || known.includes(command.output))) continue;
-        outputs.set(command.source, [...(known ?? []), command.output]);
+        addTo(outputs, command.source, command.output);
         found.push({ command, step });
       }
     }
@@ -161,10 +160,6 @@ export class Model {
     return instance;
   }
 
-  private isBarren(rule: Rule | undefined): boolean {
-    return rule !== undefined && (this.barren.get(writtenAt(rule)) ?? 0) >= BARREN_TARGETS;
-  }
-
   private reach(instance: Instance, names: string[], role: Role): Job[] {
     const skipsBarren = role === 'other' && names.length > MANY_TARGETS;
     const { make, survey } = instance;
@@ -173,7 +168,7 @@ export class Model {
     make.globals.visit(make.endTime, () => {
       try {
         for (const name of names) {
-          if (!skipsBarren || !this.isBarren(make.rules.targets.get(name)?.rule))
+          if (!skipsBarren || !this.barren.has(make.rules.targets.get(name)?.rule))
             jobs.push(survey.reach(name, (job) => this.readRecipe(instance, job, role)));
         }
       } catch (error) {
@@ -193,11 +188,9 @@ export class Model {
     // One compile command shows how a variant differs. Beyond that, only its new files matter.
     const hasSample = this.sampled.has(instance);
     if (role === 'variant' && hasSample && !phony && this.producers.get(fileOf(job))?.tools.length) return;
-    const step = role === 'goal' || !this.isBarren(rule) ? this.readers.get(instance)?.read(job, role) : undefined;
+    const step = role === 'goal' || !this.barren.has(rule) ? this.readers.get(instance)?.read(job, role) : undefined;
     if (!step) return;
-    const key = role === 'goal' ? undefined : writtenAt(rule);
-    if (key)
-      this.barren.set(key, step.tools.length + step.subMakes.length > 0 ? -Infinity : (this.barren.get(key) ?? 0) + 1);
+    if (role !== 'goal') this.barren.note(rule, step.tools.length + step.subMakes.length > 0);
     this.steps.push(step);
     this.byJob.set(job, step);
     for (const file of new Set([...(job.target.phony ? [] : [step.file]), ...step.tools.map(({ output }) => output)])) {
@@ -255,9 +248,4 @@ export class Model {
       );
     }
   }
-}
-
-function writtenAt({ location }: Rule): string {
-  const written = location?.template ?? location;
-  return written ? `${written.line} ${written.source.path}` : '';
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../basics/collections';
 import type { Environment, Host } from '../host/host';
 import { Directories } from '../make/directories';
 import { words } from '../make/words';
@@ -31,7 +32,8 @@ function bothEnds(command: string): string {
 
 /** Decides which `$(shell)` commands run, and remembers their results. docs/safety.md states the rules. */
 export class ShellRules {
-  private readonly results = new Map<string, ShellAnswer>();
+  /** By command, and then by all else that its answer rests on. */
+  private readonly results = new Map<string, Map<string, ShellAnswer>>();
   private readonly effects = new Map<string, Effects>();
   private readonly environmentKeys = new WeakMap<Environment, { known?: string; all?: string }>();
   /** The commands that saved text has led to. */
@@ -53,15 +55,14 @@ export class ShellRules {
 
   /** The results of commands that the user allowed once stay. */
   forget(): void {
-    for (const key of this.results.keys())
-      if (!this.allowedOnce.has(key.slice(0, key.indexOf('\0')))) this.results.delete(key);
+    for (const command of this.results.keys()) if (!this.allowedOnce.has(command)) this.results.delete(command);
     this.effects.clear();
   }
 
   /** Forgets the results of commands that name a file. Gives whether there were any. */
   forgetMentions(name: string): boolean {
     const before = this.results.size;
-    for (const key of this.results.keys()) if (key.slice(0, key.indexOf('\0')).includes(name)) this.results.delete(key);
+    for (const command of this.results.keys()) if (command.includes(name)) this.results.delete(command);
     return this.results.size < before;
   }
 
@@ -74,13 +75,14 @@ export class ShellRules {
     const { command, certain } = request;
     const mode = this.settings.shell;
     const bourne = request.shell.some((word) => BOURNE_SHELL.test(word));
-    const { effect, opaque }: Effects = bourne ? this.effectsOf(command) : { effect: 'other', opaque: true };
+    const { effect, opaque }: Effects = bourne
+      ? remembered(this.effects, command, () => effectsOf(command))
+      : { effect: 'other', opaque: true };
     const allowed = mode === 'all' || this.allowedOnce.has(command) || this.settings.allowedCommands.includes(command);
     if (effect === 'writer' && (!allowed || mode === 'never')) return { output: '', errors: '', status: 0 };
-    const key = this.keyOf(request, opaque);
     if (!this.files.hasUnsavedText && certain) this.saved.add(command);
     const known =
-      (this.remembers ? this.results.get(key) : undefined) ??
+      (this.remembers ? this.results.get(command)?.get(this.keyOf(request, opaque)) : undefined) ??
       (effect === 'query' && mode !== 'all' ? this.play(request) : undefined);
     if (known) return known;
 
@@ -93,14 +95,8 @@ export class ShellRules {
     if (this.waitsForSave(request, effect))
       return { unknown: { reason: `The command ${bothEnds(command)} runs once the makefile is saved` } };
     const answer = this.run(request, effect);
-    this.results.set(key, answer);
+    remembered(this.results, command, () => new Map<string, ShellAnswer>()).set(this.keyOf(request, opaque), answer);
     return answer;
-  }
-
-  private effectsOf(command: string): Effects {
-    let effects = this.effects.get(command);
-    if (!effects) this.effects.set(command, (effects = effectsOf(command)));
-    return effects;
   }
 
   private keyOf({ command, directory, shell, environment }: ShellRequest, opaque: boolean): string {
@@ -116,7 +112,7 @@ export class ShellRules {
       ? (keys.all ??= digest(settingsOf((name) => !OF_MAKE_ITSELF.test(name))))
       : (keys.known ??= settingsOf((name) => READ_BY_TOOLS.test(name)));
     const named = Array.from(command.matchAll(/\$\{?(\w+)/g), ([, name = '']) => environment[name]);
-    return [command, directory, ...shell, shared, ...named].join('\0');
+    return [directory, ...shell, shared, ...named].join('\0');
   }
 
   /** Half of `rm -rf $(OUT)/tmp` must never run. A saved query with other values in it can do no harm. */

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { remembered } from '../basics/collections';
 import type { DirectoryEntry, Files, FileStatus } from '../host/host';
 import type { World } from '../make/world';
 
@@ -53,8 +54,7 @@ export class WorkspaceFiles implements Pick<Files, keyof World['files']> {
   }
 
   list(directory: string): readonly DirectoryEntry[] | undefined {
-    if (!this.listings.has(directory)) this.listings.set(directory, this.disk.list(directory));
-    return this.listings.get(directory);
+    return remembered(this.listings, directory, () => this.disk.list(directory));
   }
 
   forgetTimes(): void {

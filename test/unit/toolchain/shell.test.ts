@@ -5,7 +5,6 @@ import { nodeFiles } from '../../../server/src/host/node-files';
 import { Directories } from '../../../server/src/make/directories';
 import { effectsOf } from '../../../server/src/toolchain/shell/effects';
 import { playScript, quoteWord } from '../../../server/src/toolchain/shell/interpreter';
-import { parsePlainScript } from '../../../server/src/toolchain/shell/plain-script';
 import { UNKNOWN } from '../../../server/src/toolchain/shell/state';
 import { scratch } from '../../support/scratch';
 
@@ -73,16 +72,16 @@ describe('a script that is played in memory', () => {
     );
   });
 
-  it('plays a plain script as the full parser would', () => {
+  it('reads plain commands as the full parser would', () => {
     const pieces = [
       ...['tool', 'echo', 'cd', 'false', 'true', 'exit', 'if', 'set -e', 'a=b', '-I./x', '2', '10', '/dev/null', '$v'],
       ...[' ', ' ', ' ', ' ', '\t', ';', '&&', '||', '>', '>>', '>&', '|', '\\\n', '\n', '#', '*', '~'],
+      ...[' ', '&&', '; ', 'if true; then x; fi', '{ y; }', '(z)', '! ', '&', '<', '`echo q`'],
       ...[`'a b'`, `''`, `"c  d"`, `"\\"\\$\\x"`, `"$v"`, `"\\\n"`, '\\ ', '\\"', `'`, `"`],
     ];
     const same = (parts) => {
       const script = `tool ${parts.join('')}`;
-      fc.pre(parsePlainScript(script) !== undefined);
-      // A comment is never plain.
+      // A comment is not plain, so the full parser takes over at once.
       expect(playScript(script, '/p', world)).toEqual(playScript(`#\n${script}`, '/p', world));
     };
     fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 9 }), same), { seed: 1, numRuns: 3000 });

@@ -11,7 +11,7 @@ import {
 } from 'unbash';
 import { wildcardTest } from '../../make/glob';
 import { WordExpansion } from './expansion';
-import { parsePlainScript, type PlainChain, type PlainCommand } from './plain-script';
+import { parseScript, type Script, type ScriptNode } from './script';
 import { isKnown, ShellState, UNKNOWN, type Call, type ShellWorld, type Status } from './state';
 import { UTILITIES } from './utilities';
 
@@ -24,13 +24,6 @@ export interface Played {
   status: Status;
   /** Whether `output` and `status` are all that running the script would bring about. */
   exact: boolean;
-}
-
-type Node = SyntaxNode | PlainCommand | PlainChain;
-
-interface Script {
-  commands: readonly { command: Node }[];
-  errors?: readonly unknown[];
 }
 
 /** `exit`, `break` and their kind. */
@@ -90,7 +83,7 @@ class Interpreter {
   }
 
   /** Plays a branch that may not be taken. */
-  private maybe(node: Node): Status {
+  private maybe(node: ScriptNode): Status {
     const { state, certain } = this;
     this.certain = this.played.exact = false;
     this.subshell(() => {
@@ -119,7 +112,7 @@ class Interpreter {
     return status;
   }
 
-  private run(node: Node): Status {
+  private run(node: ScriptNode): Status {
     switch (node.type) {
       case 'PlainCommand':
         return this.redirected(node.redirects, () => this.start(node.words, {}));
@@ -134,7 +127,7 @@ class Interpreter {
       case 'Subshell':
         return this.subshell(() => this.run(node.body));
       case 'AndOr':
-      case 'PlainChain':
+      case 'Chain':
         return this.andOr(node.commands, node.operators);
       case 'Pipeline':
         return this.pipeline(node);
@@ -157,7 +150,7 @@ class Interpreter {
   }
 
   /** An outside program is taken to succeed, so what follows its `&&` runs, and what follows its `||` only may. */
-  private andOr(commands: readonly Node[], operators: readonly string[]): Status {
+  private andOr(commands: readonly ScriptNode[], operators: readonly string[]): Status {
     let status: Status = 0;
     commands.forEach((command, index) => {
       const operator = operators[index - 1] ?? '&&';
@@ -333,8 +326,7 @@ class Interpreter {
 export function playScript(text: string, directory: string, world: ShellWorld): Played {
   const interpreter = new Interpreter(new ShellState(world, directory));
   try {
-    const commands = parsePlainScript(text);
-    return interpreter.play(commands ? { commands } : parse(text));
+    return interpreter.play(parseScript(text));
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return { ...interpreter.played, status: undefined, exact: false };
