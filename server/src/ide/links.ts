@@ -1,7 +1,6 @@
 import path from 'node:path';
-import { expandWildcards } from '../make/file-lists';
+import { parseFileList } from '../make/file-lists';
 import { includeFolders } from '../make/includes';
-import { words } from '../make/words';
 import { rootIn } from '../project/discovery';
 import type { TextRange } from '../protocol';
 import type { SyntaxDocument } from '../syntax/document';
@@ -20,8 +19,7 @@ export function includedFiles(reading: Reading, document: SyntaxDocument, word: 
   const { make } = reading.instance;
   const folders = ['', ...includeFolders(make).map((folder) => `${folder}/`)];
   const isFile = (name: string): boolean => make.directories.exists(name) && !make.directories.isDirectory(name);
-  return words(expandAt(reading, document, word))
-    .flatMap((name) => (/[*?[]/.test(name) ? expandWildcards(make, name) : [name]))
+  return parseFileList(make, expandAt(reading, document, word))
     .flatMap((name) => folders.map((folder) => folder + name).find(isFile) ?? [])
     .map((name) => path.resolve(make.directory, name));
 }
