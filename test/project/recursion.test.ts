@@ -120,6 +120,17 @@ describe('sub-makes', { timeout: 180_000 }, () => {
     const logged = open(files, { settings: { buildLog: 'log' } });
     fs.writeFileSync(logged.at('log'), `make[1]: Entering directory '${logged.at('deep')}'\ncc -DLOG -c a.c\n`);
     expect(logged.commands()).toEqual({ 'deep/a.c': 'cc -DLOG -c a.c' });
+    expect(noticesOf(logged.project, logged.project.model())).toEqual([]);
+  });
+
+  it.each([
+    [{}, /log does not exist/],
+    [{ log: '  CC a.o\n' }, /log shows no compile command/],
+  ])('get a notice for a build log of no use: %j', (log, message) => {
+    const { project } = open({ Makefile: 'all: ;\n', ...log }, { settings: { buildLog: 'log' } });
+    expect(noticesOf(project, project.model())).toEqual([
+      { message: expect.stringMatching(message), action: { kind: 'import-log' } },
+    ]);
   });
 
   it('that never end stop at the limit', () => {

@@ -71,6 +71,15 @@ function unfollowedSubMakes({ steps }: Model): Notice[] {
   );
 }
 
+/** Why the imported build log is of no use, if so. */
+export function buildLogComplaint(project: Project): string | undefined {
+  const { buildLog } = project.settings;
+  if (!buildLog || project.loggedCommands().length > 0) return undefined;
+  return project.files.status(path.resolve(project.directory, buildLog))
+    ? `The build log ${buildLog} shows no compile command. Record a build from clean that prints its commands, such as with V=1.`
+    : `The build log ${buildLog} does not exist.`;
+}
+
 /** Only commands that leave a compiler's flags or the rules unknown are worth the user's attention. */
 function skippedCommands({ steps, instances }: Model): Notice[] {
   const inRecipes = steps.flatMap(({ unknown, tools, role }) =>
@@ -100,8 +109,10 @@ export function noticesOf(project: Project, model: Model): Notice[] {
     compilers &&
       `The compiler ${compilers} was not found, so headers are unknown. Install it, or add its folder to PATH.`,
   ];
-  const lists = [
+  const badLog = buildLogComplaint(project);
+  const lists: Notice[][] = [
     missingIncludes(model),
+    badLog ? [{ message: badLog, action: { kind: 'import-log' } }] : [],
     project.settings.buildLog ? [] : unfollowedSubMakes(model),
     skippedCommands(model),
   ];

@@ -55,6 +55,7 @@ export class Project {
     { steps: number; targets?: ProjectTarget[]; compilations?: Compilation[] }
   >();
   private survey: [Model, number, FreshnessSurvey] | undefined;
+  private logged: CompileCommand[] | undefined;
   private found: MakeProgram | undefined;
 
   constructor(
@@ -139,12 +140,21 @@ export class Project {
     const derived = this.derivedFrom(model);
     if (derived.compilations) return derived.compilations;
     const own = model.compilations();
-    const log = this.settings.buildLog && this.files.readText(path.resolve(this.directory, this.settings.buildLog));
-    const known = new Set(log ? own.map(({ command }) => command.source) : []);
-    const imported = (log ? readBuildLog(log, this.directory, this.files) : []).filter(
-      ({ source }) => !known.has(source) && known.add(source),
-    );
+    const logged = this.loggedCommands();
+    const known = new Set(logged.length > 0 ? own.map(({ command }) => command.source) : []);
+    const imported = logged.filter(({ source }) => !known.has(source) && known.add(source));
     return (derived.compilations = [...own, ...imported.map((command) => ({ command }))]);
+  }
+
+  /** The compile commands of the imported build log. */
+  loggedCommands(): CompileCommand[] {
+    const { settings, files, directory } = this;
+    if (!settings.buildLog) return [];
+    return (this.logged ??= readBuildLog(
+      files.readText(path.resolve(directory, settings.buildLog)) ?? '',
+      directory,
+      files,
+    ));
   }
 
   /** Brings the headers of these commands up to date. Gives whether any changed. */
@@ -205,7 +215,7 @@ export class Project {
 
   forgetModels(): void {
     this.models.clear();
-    this.survey = undefined;
+    this.survey = this.logged = undefined;
   }
 
   timesChanged(): void {

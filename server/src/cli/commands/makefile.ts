@@ -4,7 +4,7 @@ import { describeVariable, ownVariableNames } from '../../ide/variables';
 import { askVariable } from '../../make/ask';
 import { describe } from '../../project/configurations/configuration';
 import { stepsBehind } from '../../project/graph';
-import { describeMessage, noticesOf } from '../../project/notices';
+import { buildLogComplaint, describeMessage, noticesOf } from '../../project/notices';
 import type { Project } from '../../project/project';
 import { findJob } from '../../project/targets';
 import { UserError } from '../../project/user-error';
@@ -82,6 +82,8 @@ export const compileCommands: Command = {
     const hasGoals = line.operands.length > 0;
     const makeArguments = [...line.makeArguments, ...line.operands];
     const project = evaluatedProject(line, host, { makeArguments, buildLog: line.options.get('build-log') ?? '' });
+    const badLog = buildLogComplaint(project);
+    if (badLog) process.stderr.write(`makewright: note: ${badLog}\n`);
     const configuration = project.configuration();
     const model = project
       .partialModel(hasGoals ? { ...configuration, goals: line.operands } : configuration)
