@@ -32,6 +32,16 @@ export const WITHOUT_FIX = {
     files: { ...APP, 'work.c': `static ${defines('work')}`, Makefile: 'main: main.o\n' },
     message: /No object or library/,
   },
+  'a link in a script, and a source that is not compiled': {
+    files: { ...APP, 'link.sh': 'cc -o main main.o\n', Makefile: 'main: main.o\n\tsh link.sh\n' },
+    message: /work\.c has a definition, but Makewright finds no rule that compiles it\.$/,
+    place: 'work.c:1',
+  },
+  'a link in a script that leaves out an object': {
+    files: { ...APP, 'link.sh': 'cc -o main main.o\n', Makefile: 'main: main.o work.o\n\tsh link.sh\n' },
+    message: /work\.c has a definition\. Check that its object is linked\.$/,
+    place: 'work.c:1',
+  },
   'a library that is not installed': {
     files: { 'main.c': defines('main'), Makefile: 'LDLIBS = -lnowhere\nmain: main.o\n' },
     cause: 'library-not-found',

@@ -4,6 +4,7 @@ import type { Problem, TargetReference } from '../../protocol';
 import type { LinkCommand } from '../../toolchain/commands';
 import { SOURCE_NAME } from '../output/echoed-commands';
 import type { LinkFailure } from '../output/reader';
+import { definitionInSources } from './causes/unseen-link';
 import { createDiagnoser, linkOf } from './diagnose';
 import type { Diagnosis, Pointer, Repair, Suspect } from './diagnosis';
 import { Inventory, pathFrom } from './inventory';
@@ -14,13 +15,13 @@ import { Repairer } from './repairs/repairer';
 /** Beyond these, a failure keeps the linker's words alone. */
 const MOST_EXPLAINED = 200;
 
-function addDiagnosis(problem: Problem, diagnosis: Diagnosis, link: LinkCommand, repairer: Repairer): void {
+function addDiagnosis(problem: Problem, diagnosis: Diagnosis, link: LinkCommand | undefined, repairer: Repairer): void {
   const { cause, explanation, related = [], culprit, repairs = [] } = diagnosis;
   const resolved = repairs.map((repair) => ({ title: repair.title, ...repairer.resolve(repair) }));
   const [change] = repairs.flatMap((repair) => ('changes' in repair ? repair.changes : []));
   const commands = distinct([change?.command ?? link, link]).flatMap((command) => {
-    const place = repairer.placeOfCommand(command);
-    return place ? { ...place, message: `the ${command.kind} command` } : [];
+    const place = command && repairer.placeOfCommand(command);
+    return place ? { ...place, message: `the ${command.kind} command of ${path.basename(command.output)}` } : [];
   });
   const written = culprit && repairer.placeOfArgument(culprit.command, culprit.argument);
   const pointers: Pointer[] = [
@@ -75,9 +76,11 @@ export async function explainFailures(setting: BuildSetting, all: readonly LinkF
   const inventory = new Inventory(host, draft.model);
   const repairer = new Repairer(inventory, draft);
   const byLink = new Map<LinkCommand, LinkFailure[]>();
+  const unseen: LinkFailure[] = [];
   for (const failure of failures) {
     const link = linkOf(inventory, failure);
     if (link) addTo(byLink, link, failure);
+    else if (failure.kind === 'undefined-symbol') unseen.push(failure);
   }
   const suspects: Suspect[] = [];
   const explained = new Set<Problem>();
@@ -95,6 +98,11 @@ export async function explainFailures(setting: BuildSetting, all: readonly LinkF
       addDiagnosis(failure.problem, diagnosis, link, repairer);
       suspects.push(...suspectsOf(diagnosis, inventory));
     }
+  }
+  for (const { problem, symbol = '' } of unseen) {
+    const diagnosis = explained.has(problem) ? undefined : definitionInSources(inventory, symbol);
+    explained.add(problem);
+    if (diagnosis) addDiagnosis(problem, diagnosis, undefined, repairer);
   }
   return suspects;
 }
