@@ -46,7 +46,10 @@ export async function selectConfiguration(services: Services, subject: Subject):
           vscode.commands.executeCommand('workbench.action.openWorkspaceSettings', 'makewright.configurations'),
       },
     ]);
-  const choice = await vscode.window.showQuickPick(items, { title: `Select Configuration of ${project.name}` });
+  const choice = await vscode.window.showQuickPick(items, {
+    title: `Select Configuration of ${project.name}`,
+    placeHolder: 'How to run make. Finding the choices can take some seconds in a large project',
+  });
   await choice?.choose?.();
 }
 

@@ -15,6 +15,16 @@ const NAMES: Record<SourceView, (stem: string, ending: string) => string> = {
   macros: (stem, ending) => `${stem} (macros)${ending}`,
 };
 
+/** Headers fill most of a preprocessed file. A line marker with the flag 2 says that one has ended. */
+function lineAfterHeaders(text: string): number {
+  const lines = text.split(/\r?\n/);
+  const source = /^# \d+ (".*")/.exec(lines[0] ?? '')?.[1];
+  return Math.max(
+    0,
+    lines.findLastIndex((line) => line.startsWith('# ') && line.endsWith(` ${source} 2`)),
+  );
+}
+
 /** Read-only tabs with what the compiler makes of a source. */
 export class SourceViews implements vscode.Disposable {
   private readonly texts = new Map<string, string>();
@@ -43,7 +53,12 @@ export class SourceViews implements vscode.Disposable {
     );
     this.texts.set(uri.toString(), text);
     this.changed.fire(uri);
-    await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true });
+    const line = view === 'preprocessed' ? lineAfterHeaders(text) : 0;
+    const editor = await vscode.window.showTextDocument(uri, {
+      viewColumn: vscode.ViewColumn.Beside,
+      preserveFocus: true,
+    });
+    editor.revealRange(new vscode.Range(line, 0, line, 0), vscode.TextEditorRevealType.AtTop);
   }
 
   dispose(): void {
