@@ -11,6 +11,7 @@ import { registerCompileCommandsOffer } from './intellisense/compile-commands';
 import { registerCppTools } from './intellisense/cpptools';
 import { SourceViews } from './intellisense/source-views';
 import { registerDimming } from './makefiles/dimming';
+import { registerLanguageDetection } from './makefiles/language';
 import { VariablesView } from './makefiles/variables-view';
 import { registerTargetsView } from './targets/tree';
 import { registerBuildOnSave } from './tasks/build-commands';
@@ -48,6 +49,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     registerTargetsView(services),
     registerStatusBar(services, builds),
     registerDimming(services),
+    registerLanguageDetection(services),
     registerTasks(services, builds),
     registerBuildOnSave(services, terminal),
     registerLaunchConfigurations(services, launcher),

@@ -322,6 +322,8 @@ export interface Requests {
   /** The objects and libraries on a program's link line that contributed nothing. */
   'makewright/unusedLinkInputs': { params: { project: string; target: TargetReference }; result: string[] };
 
+  /** Whether a project that is in use reads the file as a makefile, as far as it has been walked. */
+  'makewright/isMakefile': { params: { file: string }; result: boolean };
   /** The conditional branches that make skips in the selected configuration. */
   'makewright/inactiveRanges': { params: { file: string }; result: TextRange[] };
   /** The sanitizer reports in a program's output. The server also publishes them as diagnostics. */

@@ -36,6 +36,8 @@ export function registerDimming({ server }: Services): vscode.Disposable {
     { dispose: () => clearTimeout(afterTyping) },
     server.onChanged(dimAll),
     vscode.window.onDidChangeVisibleTextEditors(dimAll),
+    // A change of language opens the document anew, in the same editor.
+    vscode.workspace.onDidOpenTextDocument((document) => isMakefile(document) && afterTyping.refresh()),
     vscode.workspace.onDidChangeTextDocument(({ document }) => isMakefile(document) && afterTyping.refresh()),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('makewright') && dimAll()),
   );

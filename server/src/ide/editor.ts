@@ -30,6 +30,12 @@ function sourceOf({ make }: Instance, file: string): Source | undefined {
   );
 }
 
+export function isReadAsMakefile(workspace: Workspace, file: string): boolean {
+  return workspace
+    .projectsAround(file)
+    .some((project) => project.inUse && project.partialModel().instances.some((instance) => sourceOf(instance, file)));
+}
+
 /** Of several makes that read a file, the one that compiles most. */
 function busiestReader(model: Model, file: string): Instance | undefined {
   const work = new Map<Instance, number>();

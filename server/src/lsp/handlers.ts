@@ -2,7 +2,7 @@ import { findSymbol } from '../build/linking/find-symbol';
 import { unusedLinkInputs } from '../build/linking/unused-inputs';
 import { launchInfo } from '../build/launch';
 import { dependentsOf } from '../ide/dependents';
-import { readingOf } from '../ide/editor';
+import { isReadAsMakefile, readingOf } from '../ide/editor';
 import { exportGraph } from '../ide/graph-export';
 import { neighbourhood, wholeGraph } from '../ide/graph-view';
 import { hover } from '../ide/hover';
@@ -81,6 +81,7 @@ export function createHandlers(engine: Engine, upkeep: Upkeep, builds: EngineBui
     finishBuild: ({ id, ok, cancelled }) => builds.finish(id, ok, cancelled).finally(changed),
     'makewright/projects': () => workspace.projects().map((project) => describeProject(workspace, project)),
     'makewright/projectOf': async ({ file }) => (await owner(file))?.id ?? null,
+    'makewright/isMakefile': ({ file }) => isReadAsMakefile(workspace, file),
     'makewright/refresh'() {
       workspace.refresh();
       for (const project of workspace.projects()) project.catalogue.forget();
