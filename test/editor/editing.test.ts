@@ -31,6 +31,63 @@ it('renames across an include, applies a quick fix and lists the variables', asy
   await expect.poll(() => code.rows()).not.toContain('LEVEL, 2');
 });
 
+it('takes an included file of any name for a makefile, and helps with typing and flavours there', async () => {
+  const { code } = await open({
+    Makefile: 'include Makefile.flags\napp: app.c\n',
+    'Makefile.flags': 'LEVEL ?= 2\nCFLAGS = -O$(LEVEL)\nifdef WITH_LOG\nCFLAGS += -DLOG\nendif\n\n',
+    'app.c': '',
+    NOTES: 'LEVEL = 3\n',
+  });
+  const language = code.page.locator('[id="status.editor.mode"]');
+  await code.open('Makefile.flags', 6);
+  await language.getByText('Makefile').waitFor();
+  await expect.poll(() => code.hover('LEVEL ?=', '?=')).toContain('only when the variable is not set');
+
+  await code.command('Makewright: Toggle Flavours…');
+  await code.pick('WITH_LOG=1');
+  await code.page.keyboard.press('Enter');
+  await code.status('configuration').getByText('WITH_LOG').waitFor();
+  await expect.poll(() => code.hover('CFLAGS += -DLOG', 'CFLAGS')).toContain('-O2 -DLOG');
+
+  await code.open('Makefile.flags', 6);
+  await code.page.keyboard.type('X = $(patsubst a,$(LEV', { delay: 50 });
+  await code.page.locator('.suggest-widget .monaco-list-row', { hasText: 'LEVEL' }).first().waitFor();
+  await code.page.locator('.parameter-hints-widget .parameter.active', { hasText: 'replacement' }).waitFor();
+  await code.command('File: Revert File');
+
+  await code.open('NOTES');
+  await code.showTargets();
+  await code.row('app').waitFor();
+  expect(await language.innerText()).toContain('Plain Text');
+});
+
+it('generates a missing include, imports a build log, and shows what the compiler sees', async () => {
+  const { code, root, read } = await open({
+    Makefile:
+      'include config.mk\napp: main.o\n\t$(CC) -o $@ $^\n\t$(MAKE) -C vendor\nconfig.mk:\n\techo CFLAGS = -DSIZE=41 >$@\n',
+    'main.c': '#include <stdio.h>\nint size = SIZE;\n',
+    'vendor/v.c': '',
+    'build.log': 'cc -DFROM_LOG -c vendor/v.c\n',
+  });
+  await code.showTargets();
+  await code.row('Generate it').click();
+  await code.row('Generate it').waitFor({ state: 'hidden' });
+  expect(read('config.mk')).toContain('SIZE');
+
+  await code.row('Import a build log…').click();
+  await code.page.locator('.quick-input-list .monaco-list-row', { hasText: 'build.log' }).waitFor();
+  await code.page.locator('.quick-input-box input').fill(`${root}/build.log`);
+  await code.page.getByRole('button', { name: 'Import', exact: true }).click();
+  await code.row('Import a build log…').waitFor({ state: 'hidden' });
+  await code.open('vendor/v.c');
+  await code.command('Makewright: Show Compile Command');
+  await code.line('-DFROM_LOG').waitFor();
+
+  await code.open('main.c');
+  await code.command('Makewright: Show Preprocessed Source');
+  await code.line('int size = 41;').waitFor();
+});
+
 it('keeps the projects of two folders apart, and outlives its server', async () => {
   const { code, exists, home } = await open(
     {
