@@ -10,8 +10,9 @@ const indexed = new WeakMap<readonly DirectoryEntry[], Listing>();
 function byName(entries: readonly DirectoryEntry[]): Listing {
   let listing = indexed.get(entries);
   if (!listing) {
-    indexed.set(entries, (listing = new Map()));
+    listing = new Map();
     for (const { name, kind } of entries) listing.set(name, kind);
+    indexed.set(entries, listing);
   }
   return listing;
 }
