@@ -67,6 +67,24 @@ describe('switching', () => {
     ]);
   });
 
+  it.each([
+    ['another target', 'flash: ; $(error Set PORT)\n'],
+    ['the default goal, unless DEBUG is set', 'p: guard\nguard: ; $(if $(DEBUG),,$(error Set DEBUG))\n'],
+  ])('does not take the debug switch for release when the recipe of %s has a guard', (_, guard) => {
+    const Makefile = `p: p.o\nCFLAGS = -Os\nifdef DEBUG\nCFLAGS += -g\nendif\n${guard}`;
+    const { project } = open({ Makefile, 'p.c': MAIN });
+    project.model();
+    expect(project.configuration('debug').arguments).toEqual(['DEBUG=1']);
+    expect(project.configuration('release').arguments).toEqual([]);
+  });
+
+  it('finds the same whether or not the other targets have been read', () => {
+    const files = { Makefile: 'p: p.o\nCFLAGS = -O2\nflash: ; $(error Set PORT)\n', 'p.c': MAIN };
+    const [fresh, read] = [open(files).project, open(files).project];
+    read.model();
+    expect(read.catalogue.all()).toEqual(fresh.catalogue.all());
+  });
+
   it("rebuilds what the user's own terminal built with other flags, and nothing else", async () => {
     const { build, root, at } = open(copyOf('switch-variable'));
     make(root, 'DEBUG=1');

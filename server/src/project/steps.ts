@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Directories } from '../make/directories';
 import { environmentOf, exportedValue } from '../make/environment';
-import type { Unknown } from '../make/location';
+import type { Message, Unknown } from '../make/location';
 import type { Command } from '../make/recipe';
 import { shellOf } from '../make/shell';
 import type { Invocation, Make } from '../make/state';
@@ -60,6 +60,10 @@ export interface Step {
 
 export function fileOf(job: Job): string {
   return resolveIn(job.make.directory, job.name);
+}
+
+export function arisesIn({ job }: Step, message: Message): boolean {
+  return job.target.rule?.recipe?.some(({ location }) => location === message.location) ?? false;
 }
 
 /** Reads the recipes of one make. */

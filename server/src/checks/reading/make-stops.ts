@@ -1,5 +1,5 @@
 import type { Message } from '../../make/location';
-import type { Instance } from '../../project/steps';
+import { arisesIn, type Instance } from '../../project/steps';
 import { lacksInclude } from '../core/certainty';
 import type { Check } from '../core/check';
 import type { Subject } from '../core/subject';
@@ -10,9 +10,7 @@ function stopsTheBuild({ model, project }: Subject, message: Message, { make, ro
   if (!message.inRecipe) return role === 'goal';
   return model.steps.some(
     (step) =>
-      step.role === 'goal' &&
-      step.job.target.rule?.recipe?.some(({ location }) => location === message.location) &&
-      (step.job.target.phony || !project.files.status(step.file)),
+      step.role === 'goal' && arisesIn(step, message) && (step.job.target.phony || !project.files.status(step.file)),
   );
 }
 

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
+import type { Message } from '../../make/location';
 import { codeGenerationOf, isOptimised, STRIPPING_OPTIONS } from '../../toolchain/code-generation';
 import type { CompileCommand, ToolCommand } from '../../toolchain/commands';
 import type { Model, WalkOptions } from '../model';
-import type { Step } from '../steps';
+import { arisesIn, type Step } from '../steps';
 import type { Adjustment } from './adjustment';
 import { candidatesOf } from './candidates';
 import { AS_WRITTEN, type Configuration } from './configuration';
@@ -29,10 +30,14 @@ function compilations(steps: readonly Step[]): CompileCommand[] {
 }
 
 function profileOf(model: Model): Profile | undefined {
-  const commands = compilations(model.complete('goal').steps.filter(({ role }) => role === 'goal'));
-  const fails = model.instances.some(({ make }) =>
-    make.trace.messages.some(({ code, unknown }) => code === 'error-function' && !unknown),
-  );
+  const steps = model.complete('goal').steps.filter(({ role }) => role === 'goal');
+  const commands = compilations(steps);
+  // Models share their makes, so the messages include those from the recipes of other targets.
+  const stops = (message: Message): boolean =>
+    message.code === 'error-function' &&
+    !message.unknown &&
+    (!message.inRecipe || steps.some((step) => arisesIn(step, message)));
+  const fails = model.instances.some(({ make }) => make.trace.messages.some(stops));
   if (commands.length === 0 || fails) return undefined;
   const generations = commands.map((command) => codeGenerationOf(command.arguments));
   const share = (test: (generation: (typeof generations)[number]) => boolean): number =>
@@ -123,7 +128,7 @@ export function detectConfigurations(walk: Walk): Configuration[] {
     (profile) => ((profile.debugInformation + 1 - profile.optimised) / 2) * Math.ceil(profile.debugInformation),
   );
   const ownRelease = best(
-    candidates,
+    candidates.filter(([candidate]) => candidate !== ownDebug),
     usual,
     /^((\w+=)?(release|rel|opt)|(release|ndebug)=(1|y|yes|on|true))$/i,
     ({ optimised }) => optimised,
