@@ -79,6 +79,21 @@ export const MISSING_SYMBOLS = {
       files: { ...APP, 'extra.c': '', Makefile: 'OBJS = main.o\nifndef BARE\nOBJS += extra.o\nendif\nmain: $(OBJS)\n' },
       after: 'OBJS = main.o work.o\n',
     },
+    'a list that a template gets as an argument': {
+      files: {
+        'app/main.c': APP['main.c'],
+        'common/work.c': APP['work.c'],
+        'tool/tool.c': defines('main'),
+        Makefile: [
+          'define object\nout/$(notdir $(1:.c=.o)): $(1)\n\tmkdir -p out\n\t$$(CC) -c -o $$@ $$<\nendef',
+          'define program\n$(1): $(addprefix out/,$(notdir $(2:.c=.o)))\n\t$$(CC) -o $$@ $$^',
+          '$(foreach source,$(2),$$(eval $$(call object,$(source))))\nendef',
+          'one_SOURCES = app/main.c\ntwo_SOURCES = tool/tool.c\nall: one two',
+          '$(foreach name,one two,$(eval $(call program,$(name),$($(name)_SOURCES))))\n',
+        ].join('\n'),
+      },
+      after: 'one_SOURCES = app/main.c common/work.c\ntwo_SOURCES = tool/tool.c\n',
+    },
     'a wildcard': {
       files: {
         'main.c': APP['main.c'],

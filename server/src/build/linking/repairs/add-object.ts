@@ -1,6 +1,8 @@
 /** Adds a source to a program or library in the way that the makefile names the others. */
 import path from 'node:path';
 import { narrow } from '../../../basics/collections';
+import type { Make } from '../../../make/state';
+import { words as wordsOf } from '../../../make/words';
 import { fileOf } from '../../../project/steps';
 import type { ToolCommand } from '../../../toolchain/commands';
 import { SOURCE_NAME } from '../../output/echoed-commands';
@@ -8,6 +10,8 @@ import { LIBRARY_FILE, pathFrom } from '../inventory';
 import { insertAfter, replace, type TextEdit } from './makefile-text';
 import type { WrittenCommand } from './written-command';
 import type { Proposals, Word } from './written-rule';
+
+const MOST_LISTS = 3;
 
 interface Sibling {
   source: string;
@@ -40,6 +44,19 @@ function byName(source: string, keepsFolders: boolean): Analogy {
   };
 }
 
+/** The variables that look like a list of these sources, or of their objects. The best fit comes first. */
+function variablesListing({ globals }: Make, siblings: readonly Sibling[]): string[] {
+  const stems = new Set(siblings.map(({ source }) => path.parse(source).name));
+  const fitOf = (value: string): number =>
+    wordsOf(value)
+      .filter((word) => SOURCE_NAME.test(word) || word.endsWith('.o'))
+      .reduce((fit, word) => fit + (stems.has(path.posix.parse(word).name) ? 1 : -1), 0);
+  return Array.from(globals.values(), ({ name, value }) => ({ name, fit: fitOf(value) }))
+    .filter(({ fit }) => fit > 0)
+    .sort((one, other) => other.fit - one.fit)
+    .map(({ name }) => name);
+}
+
 export function* proposeObject(
   written: WrittenCommand,
   { source, object }: { source: string; object?: string },
@@ -68,10 +85,10 @@ export function* proposeObject(
     written.prerequisiteWords(),
     written.recipeWords({ throughPrerequisites: false }),
   ].map((words) => words.filter(({ list, text }) => !list.isShared && !/^\$[({]?[\^+<?@]/.test(text)).reverse());
-  const editIn = (words: readonly Word[], analogy: Analogy): TextEdit[] => {
+  const editIn = (words: readonly Word[], analogy: Analogy, models = siblings): TextEdit[] => {
     // A list between `ifeq` and `endif` would serve only some builds.
     for (const some of [words.filter(({ list }) => !list.isConditional), words]) {
-      for (const sibling of siblings) {
+      for (const sibling of models) {
         const word = some.find((other) => analogy(other, sibling));
         if (word) return [insertAfter(word, analogy(word, sibling) ?? '')];
       }
@@ -87,6 +104,12 @@ export function* proposeObject(
     yield ruleEdits;
     yield [...ruleEdits, ...editIn(inRecipe, analogy)];
     if (first) yield [...ruleEdits, replace(first, '$^')];
+  }
+  // A template gets its list as an argument, so no reference leads there from its rule.
+  const isFromTemplate = written.prerequisites.some(({ span }) => span.inTemplate);
+  for (const variable of isFromTemplate ? variablesListing(make, all).slice(0, MOST_LISTS) : []) {
+    const words = written.assignmentsOf(variable).flatMap((list) => list.words);
+    yield editIn(words, byName(source, true), [...siblings, ...all]);
   }
   const name = all.some((sibling) => sibling.input === sibling.source) ? pathFrom(make, source) : objectName;
   for (const edits of written.proposePrerequisite(name)) {

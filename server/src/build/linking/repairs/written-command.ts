@@ -78,6 +78,12 @@ export class WrittenCommand extends WrittenRule {
       .filter(({ variable = '' }) => name.test(variable));
   }
 
+  assignmentsOf(variable: string, parent?: Word): WordList[] {
+    return definitionsOf(this.job.scope, variable).flatMap((definition) =>
+      this.assignmentOf(variable, definition, parent),
+    );
+  }
+
   /** The run of words that is this command. It may stand in a variable, as a canned recipe does. */
   private commandIn(span: Span, seen: readonly string[]): WordList | undefined {
     const [tool = '', ...rest] = this.command.arguments;
@@ -103,8 +109,8 @@ export class WrittenCommand extends WrittenRule {
     const lists = [...text.matchAll(REFERENCE)].flatMap(([, name = '']) => {
       if (seen.has(name)) return [];
       seen.add(name);
-      const written = definitionsOf(this.job.scope, name).filter(({ location }) => location);
-      if (written.length > 0) return written.flatMap((definition) => this.assignmentOf(name, definition, parent));
+      const written = this.assignmentsOf(name, parent);
+      if (written.length > 0) return written;
       // Such as the built-in `LINK.o`, which holds `$(LDFLAGS)`.
       const variable = this.job.make.globals.get(name);
       return variable?.origin === 'default' ? this.listsBehind(variable.value, parent, throughPrerequisites, seen) : [];
