@@ -44,6 +44,9 @@ describe('switching', () => {
       'make DEBUG=1; compiler wrappers add -g -O0 and prevent stripping',
       'make',
     ],
+    ['CFLAGS = -Os\nLDFLAGS = -T board.ld\nifdef DEBUG\nCFLAGS += -g\nendif\n', 'make DEBUG=1', 'make'],
+    ['CFLAGS = -Os\nLDFLAGS = -Wl,--script=board.ld\nifdef DEBUG\nCFLAGS += -g\nendif\n', 'make DEBUG=1', 'make'],
+    ['CFLAGS = -Os\nLDFLAGS = -T board.ld\n', 'make; compiler wrappers add -g -O0 and prevent stripping', 'make'],
     [
       'ifdef DEBUG\nQ = @\nendif\ndebug: p ; gdb p\n',
       'make; compiler wrappers add -g -O0 and prevent stripping',

@@ -69,6 +69,11 @@ export function strips({ calls, file }: Step): boolean {
   );
 }
 
+/** A linker script gives an image a fixed room, which code without optimisation can overflow. */
+function hasFixedLayout(tool: ToolCommand): boolean {
+  return tool.kind === 'link' && tool.arguments.some((arg) => /^(-Wl,(.*,)?)?(-T|--script\b)/.test(arg));
+}
+
 function debugAdjustment(steps: readonly Step[]): Adjustment {
   // glibc warns of fortification without optimisation, and `-Werror` would make that fatal.
   const fortifies = compilations(steps).some((command) =>
@@ -141,12 +146,11 @@ export function detectConfigurations(walk: Walk): Configuration[] {
   };
   const debugSteps = stepsOf(ownDebug ?? AS_WRITTEN);
   const debug: Configuration = { ...(ownDebug ?? AS_WRITTEN), name: 'debug', origin: 'makefile' };
-  if (
-    debugSteps.some((step) => strips(step) || !step.tools.every(isFitToDebug)) ||
-    compilations(debugSteps).length === 0
-  ) {
+  const isFit =
+    debugSteps.every((step) => !strips(step) && step.tools.every(isFitToDebug)) && compilations(debugSteps).length > 0;
+  const keepsOwn = ownDebug && debugSteps.some(({ role, tools }) => role === 'goal' && tools.some(hasFixedLayout));
+  if (!isFit && !keepsOwn)
     Object.assign(debug, { origin: ownDebug ? 'makefile' : 'supplied', adjustment: debugAdjustment(debugSteps) });
-  }
   const release: Configuration = { ...(ownRelease ?? AS_WRITTEN), name: 'release', origin: 'makefile' };
   if (!ownRelease && (usual?.optimised ?? 0) <= 0.5)
     Object.assign(release, { origin: 'supplied', adjustment: { flags: ['-O2'], keepsSymbols: false } });
