@@ -24,8 +24,10 @@ const TOOLCHAINS = [
 ];
 
 describe.each(TOOLCHAINS)('%s with %s', (cc, linker) => {
+  // mold lists only the first references that its threads come to.
+  const ordered = linker === 'mold' ? ' -Wl,--no-threads' : '';
   const link = (files, rules, flags = '') =>
-    build({ ...files, Makefile: rules }, `make CC=${cc} CFLAGS='${flags}' LDFLAGS=-fuse-ld=${linker}`);
+    build({ ...files, Makefile: rules }, `make CC=${cc} CFLAGS='${flags}' LDFLAGS='-fuse-ld=${linker}${ordered}'`);
   const PROGRAM = '\t$(CC) $(LDFLAGS) -o $@';
 
   describe.each(['', '-g'])('and "%s"', (flags) => {
