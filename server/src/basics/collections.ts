@@ -4,7 +4,14 @@ export function addTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
   else groups.set(key, [value]);
 }
 
-export function remembered<K, V>(values: Map<K, V>, key: K, compute: () => V): V {
+/** A `Map` or a `WeakMap`. */
+interface Store<K, V> {
+  has(key: K): boolean;
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+export function remembered<K, V>(values: Store<K, V>, key: K, compute: () => V): V {
   if (!values.has(key)) values.set(key, compute());
   return values.get(key) as V;
 }

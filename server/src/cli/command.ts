@@ -107,3 +107,7 @@ export function showProgress(what: string): (done: number, total: number) => voi
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${done < total ? `${what}: ${done} of ${total}` : ''}`);
   };
 }
+
+export function printNote(message: string): void {
+  process.stderr.write(`makewright: note: ${message}\n`);
+}

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { remembered } from '../basics/collections';
 import type { DirectoryEntry } from '../host/host';
 import type { World } from './world';
 
@@ -8,13 +9,7 @@ const indexed = new WeakMap<readonly DirectoryEntry[], Listing>();
 
 /** Every sub-make and every script lists the same folders. */
 function byName(entries: readonly DirectoryEntry[]): Listing {
-  let listing = indexed.get(entries);
-  if (!listing) {
-    listing = new Map();
-    for (const { name, kind } of entries) listing.set(name, kind);
-    indexed.set(entries, listing);
-  }
-  return listing;
+  return remembered(indexed, entries, () => new Map(entries.map(({ name, kind }) => [name, kind])));
 }
 
 /** The files as one make sees them: names are relative to its folder, and `$(file >)` has written to memory. */

@@ -187,11 +187,14 @@ export class Expander {
   callFunction(call: CallNode): string {
     const definition = this.functions.get(call.name);
     if (!definition) return '';
-    if ('control' in definition) return definition.control(this.withEnoughArguments(call, definition), this.owner());
+    if ('control' in definition) {
+      this.requireArguments(call, definition);
+      return definition.control(call, this.owner());
+    }
     const args = call.arguments.map((argument) => this.nested(argument));
     const size = args.reduce((sum, text) => sum + text.length, 0);
     this.spend(size >> CHARACTERS_OF_A_STEP_BITS);
-    this.withEnoughArguments(call, definition);
+    this.requireArguments(call, definition);
     if (!definition.pure || size < LEAST_CHARACTERS_TO_REMEMBER) return definition.apply(args, this.owner());
     return remembering(call, args, () => definition.apply(args, this.owner()));
   }
@@ -209,9 +212,9 @@ export class Expander {
       );
   }
 
-  private withEnoughArguments(call: CallNode, { least }: MakeFunction): CallNode {
-    if (call.arguments.length >= least) return call;
-    return this.fail(`insufficient number of arguments (${call.arguments.length}) to function '${call.name}'`);
+  private requireArguments(call: CallNode, { least }: MakeFunction): void {
+    if (call.arguments.length < least)
+      this.fail(`insufficient number of arguments (${call.arguments.length}) to function '${call.name}'`);
   }
 
   private nested(expression: Expression): string {

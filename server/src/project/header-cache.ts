@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as v from 'valibot';
+import { remembered } from '../basics/collections';
 import type { Host } from '../host/host';
 import type { CompileCommand } from '../toolchain/commands';
 import { includeFoldersOf, preprocessorLines, readOnlyArguments } from '../toolchain/scan';
@@ -43,9 +44,7 @@ export class HeaderCache {
   }
 
   keyOf(command: CompileCommand): string {
-    let key = this.keys.get(command);
-    if (!key) this.keys.set(command, (key = digest([command.directory, ...readOnlyArguments(command)].join('\0'))));
-    return key;
+    return remembered(this.keys, command, () => digest([command.directory, ...readOnlyArguments(command)].join('\0')));
   }
 
   /** The last result, which may be out of date. */

@@ -24,6 +24,11 @@ const OF_MAKE_ITSELF = /^(MAKEFLAGS|MFLAGS|MAKELEVEL|MAKEOVERRIDES|GNUMAKEFLAGS)
 /** File systems stamp files with a coarser clock than ours. */
 const CLOCK_SLACK_MILLISECONDS = 20;
 
+interface EnvironmentKeys {
+  known?: string;
+  all?: string;
+}
+
 /** A long probe differs from its neighbours at its end, so both ends stay. */
 function bothEnds(command: string): string {
   const line = words(command).join(' ');
@@ -35,7 +40,7 @@ export class ShellRules {
   /** By command, and then by all else that its answer rests on. */
   private readonly results = new Map<string, Map<string, ShellAnswer>>();
   private readonly effects = new Map<string, Effects>();
-  private readonly environmentKeys = new WeakMap<Environment, { known?: string; all?: string }>();
+  private readonly environmentKeys = new WeakMap<Environment, EnvironmentKeys>();
   /** The commands that saved text has led to. */
   private readonly saved = new Set<string>();
   private readonly allowedOnce = new Set<string>();
@@ -106,8 +111,7 @@ export class ShellRules {
         .sort()
         .map((name) => `${name}=${environment[name]}`)
         .join('\0');
-    let keys = this.environmentKeys.get(environment);
-    if (!keys) this.environmentKeys.set(environment, (keys = {}));
+    const keys = remembered<Environment, EnvironmentKeys>(this.environmentKeys, environment, () => ({}));
     const shared = opaque
       ? (keys.all ??= digest(settingsOf((name) => !OF_MAKE_ITSELF.test(name))))
       : (keys.known ??= settingsOf((name) => READ_BY_TOOLS.test(name)));

@@ -84,7 +84,10 @@ describe('a script that is played in memory', () => {
       // A comment is not plain, so the full parser takes over at once.
       expect(playScript(script, '/p', world)).toEqual(playScript(`#\n${script}`, '/p', world));
     };
-    fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 9 }), same), { seed: 1, numRuns: 3000 });
+    fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 9 }), same), {
+      seed: Number(process.env.MAKEWRIGHT_FUZZ_SEED ?? 1),
+      numRuns: Number(process.env.MAKEWRIGHT_FUZZ_RUNS ?? 3000),
+    });
   });
 
   it('ends on a function that calls itself for ever', () => {

@@ -5,12 +5,12 @@ import { macrosOf, requireCompilation, scanAll, usedAndUnused } from '../../ide/
 import { why as explain } from '../../ide/why';
 import type { Project } from '../../project/project';
 import { UserError } from '../../project/user-error';
-import { evaluatedProject, fileOperand, shown, showProgress, type Command } from '../command';
+import { evaluatedProject, fileOperand, printNote, shown, showProgress, type Command } from '../command';
 
 async function scanned(project: Project): Promise<Project> {
   await scanAll(project, { onProgress: showProgress('Scanning headers') });
   for (const compiler of project.headers.missingCompilers)
-    process.stderr.write(`makewright: note: ${compiler} was not found, so headers are missing.\n`);
+    printNote(`${compiler} was not found, so headers are missing.`);
   return project;
 }
 
@@ -32,7 +32,7 @@ export const deps: Command = {
       throw new UserError('Headers come from the compiler, which --shell never does not start.');
     if (project.headers.missingCompilers.size > 0)
       throw new UserError(`The compiler ${command.arguments[0]} was not found.`);
-    if (failure) process.stderr.write(`makewright: note: ${failure}\n`);
+    if (failure) printNote(failure);
     return { json: headers ?? [], lines: () => (headers ?? []).map(shown) };
   },
 };

@@ -9,13 +9,12 @@ import type { Project } from '../../project/project';
 import { findJob } from '../../project/targets';
 import { UserError } from '../../project/user-error';
 import type { TargetKind } from '../../protocol';
-import { evaluatedProject, shown, table, type Command } from '../command';
+import { evaluatedProject, printNote, shown, table, type Command } from '../command';
 
 const KIND_ORDER: readonly TargetKind[] = ['program', 'shared-library', 'static-library', 'phony', 'file'];
 
 function warnOfGaps(project: Project): void {
-  for (const { message } of noticesOf(project, project.partialModel()))
-    process.stderr.write(`makewright: note: ${message}\n`);
+  for (const { message } of noticesOf(project, project.partialModel())) printNote(message);
 }
 
 export const vars: Command = {
@@ -83,7 +82,7 @@ export const compileCommands: Command = {
     const makeArguments = [...line.makeArguments, ...line.operands];
     const project = evaluatedProject(line, host, { makeArguments, buildLog: line.options.get('build-log') ?? '' });
     const badLog = buildLogComplaint(project);
-    if (badLog) process.stderr.write(`makewright: note: ${badLog}\n`);
+    if (badLog) printNote(badLog);
     const configuration = project.configuration();
     const model = project
       .partialModel(hasGoals ? { ...configuration, goals: line.operands } : configuration)
