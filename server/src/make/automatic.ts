@@ -58,9 +58,9 @@ export class AutomaticVariables implements VariableSet {
       case '+':
         return this.names(this.listed('normal')).join(' ');
       case '^':
-        return distinct(this.names(this.listed('normal'))).join(' ');
+        return distinct(this.names(this.normalByFirstMention())).join(' ');
       case '?':
-        return distinct(this.names(this.listed('normal').filter(context.isNewer ?? (() => true)))).join(' ');
+        return distinct(this.names(this.normalByFirstMention().filter(context.isNewer ?? (() => true)))).join(' ');
       case '|': {
         const normal = new Set(this.listed('normal'));
         return distinct(this.names(this.listed('orderOnly').filter((other) => !normal.has(other)))).join(' ');
@@ -79,6 +79,16 @@ export class AutomaticVariables implements VariableSet {
 
   private listed(kind: 'normal' | 'orderOnly'): Target[] {
     return this.target.groups.flatMap((group) => (group.hidden ? [] : group[kind]));
+  }
+
+  /** A prerequisite that is also order-only stands where it was first named, as either kind. */
+  private normalByFirstMention(): Target[] {
+    const normal = this.listed('normal');
+    if (this.target.groups.every(({ orderOnly }) => orderOnly.length === 0)) return normal;
+    const isNormal = new Set(normal);
+    return this.target.groups
+      .flatMap((group) => (group.hidden ? [] : [...group.normal, ...group.orderOnly]))
+      .filter((prerequisite) => isNormal.has(prerequisite));
   }
 
   private names(prerequisites: Target[]): string[] {

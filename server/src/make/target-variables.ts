@@ -15,6 +15,12 @@ function localScope(make: Make, variables: Map<string, Variable>): Scope {
   };
 }
 
+/** The command line wins over a target's value too. */
+function outranking(make: Make, name: string): Variable | undefined {
+  const global = make.globals.get(name);
+  return global?.origin === 'command line' || global?.origin === 'environment override' ? global : undefined;
+}
+
 function assignLocally(
   make: Make,
   variables: Map<string, Variable>,
@@ -26,11 +32,8 @@ function assignLocally(
   const origin = modifiers.override ? 'override' : 'file';
   const variable = make.expander.inScope(scope, () => assignTo(make, name, assignment, origin, variables));
   if (variables.get(name) !== variable) return variable;
-  // The command line wins over a target's value too.
-  const global = make.globals.get(name);
-  const outranked =
-    variable.origin !== 'override' && (global?.origin === 'command line' || global?.origin === 'environment override');
-  const holding = Object.assign(outranked ? global.copy() : variable, {
+  const winner = variable.origin === 'override' ? undefined : outranking(make, name);
+  const holding = Object.assign(winner?.copy() ?? variable, {
     isPrivate: modifiers.isPrivate,
     exported: modifiers.exported,
   });
@@ -76,6 +79,14 @@ function patternVariablesOf(make: Make, target: Target): Map<string, Variable> |
   for (const { pattern, name, assignment, written, modifiers, unknown } of make.rules.patternAssignments) {
     if (!matches(pattern, target.name) || stemOf(pattern, target.name) === '') continue;
     const variables = (target.patternVariables ??= new Map<string, Variable>());
+    const winner = modifiers.override ? undefined : outranking(make, name);
+    if (winner && assignment.operator === '+=') {
+      // make swaps in the command line's text and still appends, so the value comes twice.
+      make.expander.inScope(localScope(make, variables), () =>
+        assignTo(make, name, { ...assignment, text: winner.value }, winner.origin, variables),
+      );
+      continue;
+    }
     const { value: variable } = make.expander.tracking(() =>
       assignLocally(make, variables, name, assignment, modifiers),
     );

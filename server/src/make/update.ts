@@ -181,7 +181,8 @@ export class Update {
       if (!this.quiet) this.actions.noRule(target, neededBy);
       return false;
     }
-    let result = { ok: true, touched: true };
+    // Without a recipe, a file keeps its time, and a missing one stays missing.
+    let result = { ok: true, touched: false };
     if (target.rule) {
       const withAutomatic = {
         variables: new AutomaticVariables(make, target, { isNewer, nameOf: (other) => this.nameOf(other) }),

@@ -26,6 +26,23 @@ b: FORCE ; : $@
 c: | dir ; : $@
 .PHONY: P
 FORCE:
+### a prerequisite that is first named as order-only
+#: files a b
+t: | b
+t: a b
+t: ; : [$<] [$^] [$?] [$|]
+### a prerequisite with no recipe keeps its time
+#: files mid top
+top: mid ; : $@
+mid: gone
+gone: ; : $@
+### a pattern's += and the command line
+#: args B=line
+#: args
+%.o: B += one
+x%.o: B += two
+all: a.o xa.o
+a.o xa.o: ; : [$(B)] $(origin B)
 ### static pattern
 #: files a.c b.c
 all: out/a.o out/b.o odd
