@@ -26,7 +26,7 @@ const BUNDLES = {
   commands: { entry: 'server/src/cli/main.ts', plugins: [separateServer, quickBuiltIns] },
   server: { entry: 'server/src/lsp/main/server.ts' },
   worker: { entry: 'server/src/lsp/worker/main.ts' },
-  guard: { entry: 'server/src/runner/guard.ts' },
+  guard: { entry: 'server/src/runner/transaction/guard.ts' },
   wrapper: { entry: 'server/src/cli/windows-wrapper.ts' },
   extension: { entry: 'client/src/extension.ts', external: ['vscode'] },
   'program-terminal': { entry: 'client/src/debug/terminal/main.ts' },

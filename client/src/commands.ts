@@ -21,7 +21,7 @@ import { addSource } from './sources/following';
 import { selectProject, selectTarget } from './targets/choice';
 import { pinTargets, unpinTargets } from './targets/pins';
 import { buildsOfRows, pickSeveral } from './targets/several';
-import { buildFromSearch, compileFile, jobFor } from './tasks/build-commands';
+import { buildFromSearch, compileFile, jobFor, remakeTarget } from './tasks/build-commands';
 import type { BuildTerminal } from './tasks/build-terminal';
 import type { Builds, WantedBuild } from './tasks/builds';
 import { exportTrace, type TimelinePanel } from './timeline/panel';
@@ -74,6 +74,7 @@ function handlersOf(services: Services, parts: Parts): Record<string, Handler> {
     rebuildSelected: () => rebuild({}),
     clean: make('clean'),
     rebuild,
+    remake: trusted((subject) => remakeTarget(services, terminal, subject)),
     configure: trusted(async (subject) => run(await configureAgain(services, subject))),
     configureWithOptions: trusted(async (subject) => run(await configureWithOptions(services, subject))),
     buildSeveral: trusted(async () => run(await pickSeveral(projects))),
@@ -136,7 +137,7 @@ function handlersOf(services: Services, parts: Parts): Record<string, Handler> {
 }
 
 /** These would fall back on the selected target, which is not what was clicked. */
-const NEED_THEIR_ROW = new Set(['build', 'rebuild', 'run', 'debug']);
+const NEED_THEIR_ROW = new Set(['build', 'rebuild', 'remake', 'run', 'debug']);
 
 /** The menus of the explorer and the editor pass the file's URI. A row that a redraw has removed comes as nothing. */
 function subjectOf(name: string, args: unknown[]): CommandArgument {

@@ -135,7 +135,7 @@ export interface ProjectInfo {
 export type TargetKind = 'program' | 'static-library' | 'shared-library' | 'object' | 'phony' | 'file';
 export type NodeKind = TargetKind | 'source' | 'header';
 /** With `undecided`, a recipe will run that looks by itself whether there is anything to do. */
-export type Freshness = 'up-to-date' | 'out-of-date' | 'undecided' | 'missing';
+export type Freshness = 'up-to-date' | 'out-of-date' | 'undecided' | 'missing' | 'held';
 
 export interface TargetReference {
   name: string;

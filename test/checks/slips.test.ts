@@ -123,14 +123,4 @@ describe('a failed build', () => {
     const [problem] = build(projectWith('\nO = main.o utli.o\napp: $(O)\n\t$(CC) -o $@ $^\n'));
     expect(problem).toMatchObject({ line: 2, message: expect.stringContaining('util.o') });
   });
-  it('offers the prerequisite that a race lacks', () => {
-    // The header is written only once the compiler has failed, or while make runs one job at a time.
-    const wait = 'case "$(MAKEFLAGS)" in *jobserver*) until test -f tried; do sleep 0.05; done;; esac';
-    const makefile = `.PHONY: all\nall: n.h main.o\nn.h:\n\t${wait}; echo '#define N 0' > $@\nmain.o: main.c\n\t$(CC) -c $< || { touch tried; exit 1; }\n`;
-    const problems = build(projectWith(makefile, { 'main.c': HEADER['main.c'] }), '-j', '2');
-    expect(problems.find(({ code }) => code === 'parallel-order')).toMatchObject({
-      message: expect.stringContaining('fails with parallel jobs'),
-      fixes: [{ title: 'Wait for n.h' }],
-    });
-  });
 });

@@ -72,7 +72,7 @@ describe('the command line', () => {
 
   it('builds, with status 1 for a failure', () => {
     const root = scratch({ ...FILES, 'other.c': 'int bad = ;\n' });
-    expect(json(root, 'build -j 1')).toEqual({ ok: true, programs: [path.join(root, 'p')], problems: [] });
+    expect(json(root, 'build -j 1')).toMatchObject({ ok: true, programs: [path.join(root, 'p')], problems: [] });
     expect(run(root, 'build other.o')).toMatchObject({
       status: 1,
       stdout: expect.stringMatching(/other.c:1:11: error.*\nFailed at other.o/),

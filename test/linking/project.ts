@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { runRounds } from '../../server/src/runner/run';
+import { build as runBuild } from '../../server/src/runner/build';
+import { RoundRunner } from '../../server/src/runner/execute/round-runner';
+import { BuildScreen } from '../../server/src/runner/execute/screen';
 import { diagnosisFor } from '../../server/src/diagnose/failures/conclude';
-import { BuildSession } from '../../server/src/runner/session';
 import { createNodeHost } from '../../server/src/host/node-host';
 import { rootIn } from '../../server/src/workspace/discovery';
 import { Project } from '../../server/src/workspace/project';
@@ -21,22 +22,10 @@ export function projectIn(root, settings = {}) {
 /** A real build of the default goal, as the editor and the command line run it. */
 export async function build(root, settings = {}, configuration?) {
   const project = projectIn(root, settings);
-  const session = new BuildSession(
-    project,
-    { action: 'build', targets: [], jobs: 1, configuration },
-    diagnosisFor(project, loadParser),
-  );
   let log = '';
-  await runRounds(project.host.processes, session.first, {
-    note: (text) => (log += `${text}\n`),
-    starting: ({ directory }) => session.enter(directory),
-    ended: (ending) => session.next(ending),
-    output(text, stream) {
-      log += text;
-      session.write(text, stream);
-    },
-  }).finished;
-  return { ...session.result(), log };
+  const runner = new RoundRunner(project.host.processes, new BuildScreen((text) => (log += text), false));
+  const order = { action: 'build', targets: [], jobs: 1, configuration };
+  return { ...(await runBuild(project, order, runner, diagnosisFor(project, loadParser))), log };
 }
 
 /** Every place that a problem leads to, as `file:line`. */

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
-import { LastingProblems } from '../../server/src/runner/lasting-problems';
+import { LastingProblems } from '../../server/src/runner/report/lasting-problems';
 import { CLI, sh } from '../support/building';
 import { MAIN, open } from '../support/project';
 import { scratch } from '../support/scratch';
@@ -49,7 +49,7 @@ describe('a problem', () => {
     });
     await expect.poll(() => fs.existsSync(path.join(root, 'reached')), { timeout: 20_000 }).toBe(true);
     child.kill('SIGINT');
-    expect(await json(child.stdout)).toEqual({ ok: false, programs: [], problems: [] });
+    expect(await json(child.stdout)).toEqual({ ok: false, programs: [], built: [], problems: [] });
   });
 
   it('is shown where the assembler cannot create its output', async () => {

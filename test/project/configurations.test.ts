@@ -21,6 +21,8 @@ const make = (root, ...args) => execFileSync('make', args, { cwd: root, env: { P
 const SAYS_HOW =
   '#include <stdio.h>\nint main(void) {\n#ifdef __OPTIMIZE__\nputs("fast");\n#else\nputs("plain");\n#endif\n}\n';
 
+const OPTIMISING = 'make; compiler wrappers add -O2 where a source is not optimised';
+
 describe('switching', () => {
   it.each(fs.readdirSync(CASES))('gives the right program each time with %s', async (style) => {
     const expected = JSON.parse(fs.readFileSync(path.join(CASES, style, 'case.json'), 'utf8'));
@@ -50,12 +52,12 @@ describe('switching', () => {
     [
       'ifdef DEBUG\nQ = @\nendif\ndebug: p ; gdb p\n',
       'make; compiler wrappers add -g -O0 and prevent stripping',
-      'make; compiler wrappers add -O2',
+      OPTIMISING,
     ],
     [
       'CFLAGS = -O2\nifdef TRACE\nCFLAGS += -g\nX = 1\nendif\nifndef X\np: tool.o\nendif\ntool.o: ; cc -c tool.c\np: a.o b.o\na.o b.o: ; cc -O2 -c $*.c\n',
       'make; compiler wrappers add -g -O0 and prevent stripping',
-      'make',
+      OPTIMISING,
     ],
     [
       'CFLAGS = -O2\nifdef COVER\nCFLAGS = -g --coverage\nendif\n',
@@ -97,7 +99,7 @@ describe('switching', () => {
     make(root, '-W', 'coil.c');
     expect(await build('debug')).toMatchObject({
       compiledSources: [],
-      log: expect.stringContaining('Reusing 1 file'),
+      log: expect.stringContaining('Reusing 2 files'),
     });
     expect(printed(at('motor'))).toBe('plain plain traced');
     make(root, '-B', 'DEBUG=1');

@@ -129,7 +129,7 @@ describe('a file that cannot be made again', () => {
       expect(stateOf(root)[file]).toEqual(before);
     });
     const settled = stateOf(root);
-    expect((await build('debug')).log).toMatch(new RegExp(`^Cannot be made again here.*${file}`));
+    expect((await build('debug')).log).toMatch(new RegExp(`^Cannot be made again here.*${file}`, 'm'));
     expect(stateOf(root)).toEqual(settled);
     sh(root, 'make');
     expect([statusOf(at('app')), stateOf(root)[file]]).toEqual([3, before]);

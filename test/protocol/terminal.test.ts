@@ -135,39 +135,22 @@ check: ; @printf 'Testing.'; false\n`,
     expect((await build('check').result).failedTargets).toMatchObject([{ name: 'check' }]);
   });
 
-  it('has one job while a script that asks has to make a file of the default goal, and only then', async () => {
-    const { build, at } = await project({
-      Makefile: 'all: other config.h\nother: ; @true\nconfig.h: ; @sh setup.sh\n',
-      'setup.sh': 'echo Name?\nread name\necho "$name" >config.h\n',
-    });
-    const first = build('all');
-    await first.shows('Name?');
-    await first.type('Ada\r');
-    await first.result;
-    const second = build('all');
-    await second.result;
-    expect([first, second].map(({ text }) => /-j\d/.exec(text())?.[0])).toEqual(['-j1', '-j4']);
-    expect(fs.readFileSync(at('config.h'), 'utf8')).toBe('Ada\n');
-  });
-
   it.each([
-    ['a recipe', '@printf "Sure? "; read answer; echo $$answer >got', 1],
-    ['a substitution', '@printf "Sure? "; echo $$(head -1) >got', 1],
-    ['a script', '@sh ask.sh', 1],
-    ['a menu', '@PS3="Sure? "; select x in a; do break; done; echo $$REPLY >got', 1],
-    ['an unknown program', '@printf "Sure? "; dd bs=4 count=1 of=got', 1],
-    ['nobody', '@printf "Sure? "; echo yes | while read line; do echo $$line >got; done; sh quiet.sh', 4],
-  ])('has the right number of jobs where %s asks beside another job', async (_who, recipe, jobs) => {
+    ['a recipe', '@printf "Sure? "; read answer; echo $$answer >got'],
+    ['a substitution', '@printf "Sure? "; echo $$(head -1) >got'],
+    ['a script', '@sh ask.sh'],
+    ['a menu', '@PS3="Sure? "; select x in a; do break; done; echo $$REPLY >got'],
+    ['a program', '@printf "Sure? "; dd bs=4 count=1 of=got'],
+  ])('gives the keyboard to %s that asks, while other jobs run side by side', async (_who, recipe) => {
     const { build, read } = await project({
-      Makefile: `SHELL = bash\nall:\ndeploy: slow confirm\nslow: ; @true\nconfirm: ; ${recipe}\n.PHONY: slow confirm\n`,
+      Makefile: `SHELL = bash\nall: a.txt b.txt got\n%.txt: ; @sleep 0.2; touch $@\ngot: ; ${recipe}\n`,
       'ask.sh': 'printf "Sure? "\nread answer\necho $answer >got\n',
-      'quiet.sh': 'echo ready to read\n',
     });
-    const deploying = build('deploy');
-    await deploying.shows('Sure? ');
-    expect(deploying.text()).toContain(`-j${jobs} deploy`);
-    await deploying.type('yes\r');
-    expect([(await deploying.result).ok, read('got')]).toEqual([true, 'yes\n']);
+    const building = build('all');
+    await building.shows('Sure? ');
+    expect(building.text()).toContain('-j4 all');
+    await building.type('yes\r');
+    expect([(await building.result).ok, read('got')]).toEqual([true, 'yes\n']);
   });
 });
 

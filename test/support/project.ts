@@ -1,7 +1,8 @@
 import path from 'node:path';
-import { runRounds } from '../../server/src/runner/run';
+import { build } from '../../server/src/runner/build';
+import { RoundRunner } from '../../server/src/runner/execute/round-runner';
+import { BuildScreen } from '../../server/src/runner/execute/screen';
 import { diagnosisFor } from '../../server/src/diagnose/failures/conclude';
-import { BuildSession } from '../../server/src/runner/session';
 import { createNodeHost } from '../../server/src/host/node-host';
 import { DEFAULT_SETTINGS } from '../../server/src/workspace/settings';
 import { Workspace } from '../../server/src/workspace/workspace';
@@ -53,25 +54,17 @@ export function open(files, { settings = {}, trusted = true, host = watchedHost(
       const targets = names.map((name) =>
         name.directory ? name : (project.targets().find(({ file }) => file === at(name)) ?? { name, directory: root }),
       );
-      const session = new BuildSession(
+      let log = '';
+      const runner = new RoundRunner(host.processes, new BuildScreen((text) => (log += text), false));
+      runner.endInput();
+      const result = await build(
         project,
         { action, configuration, targets, makeArguments },
+        runner,
         diagnosisFor(project),
       );
-      let log = '';
-      const running = runRounds(host.processes, session.first, {
-        note: (text) => (log += `${text}\n`),
-        starting: ({ directory }) => session.enter(directory),
-        ended: (ending) => session.next(ending),
-        output(text, stream) {
-          log += text;
-          session.write(text, stream);
-        },
-      });
-      running.endInput();
-      await running.finished;
       workspace.revalidate();
-      return { ...session.result(), log };
+      return { ...result, log };
     },
   };
 }

@@ -9,7 +9,7 @@ import { commandsOf } from '../../server/src/toolchain/meaning';
 import { readOnlyArguments } from '../../server/src/toolchain/read-only';
 import { parseDependencies } from '../../server/src/toolchain/dependency-files';
 import { preprocessorLines } from '../../server/src/toolchain/scan';
-import { effectsOf } from '../../server/src/shell/effects';
+import { kindOfScript } from '../../server/src/shell/script-kind';
 import { playScript } from '../../server/src/shell/interpreter';
 import { unwrap } from '../../server/src/toolchain/wrappers';
 
@@ -74,7 +74,7 @@ describe('random text', { timeout: 60_000 + numRuns * 50 }, () => {
     const context = { readText: () => '@again -o "', isCompiler: () => false, libtoolFlags: () => [] };
     fc.assert(
       fc.property(textOf(SHELL), (text) => {
-        expect(['query', 'writer', 'other']).toContain(effectsOf(text).effect);
+        expect(['query', 'writer', 'other']).toContain(kindOfScript(text).effect);
         const tools = playScript(text, '/p', world)
           .calls.flatMap((call) => unwrap(call, world))
           .flatMap((call) => commandsOf(call, context));

@@ -3,7 +3,7 @@ import { Directories } from '../../server/src/make/directories';
 import { cmdScript } from '../../server/src/make/windows/cmd';
 import { directScript } from '../../server/src/make/windows/direct';
 import { nodeFiles } from '../../server/src/host/node-files';
-import { effectsOf } from '../../server/src/shell/effects';
+import { kindOfScript } from '../../server/src/shell/script-kind';
 import { playScript } from '../../server/src/shell/interpreter';
 import { scratch } from '../support/scratch';
 
@@ -46,4 +46,4 @@ it.each([
   ['echo a> b', 'writer'],
   ['if not exist obj md obj', 'writer'],
   ['for /f %%v in (x) do echo %%v', 'other'],
-])('takes %s for a %s', (line, effect) => expect(effectsOf(cmdScript(line)).effect).toBe(effect));
+])('takes %s for a %s', (line, effect) => expect(kindOfScript(cmdScript(line)).effect).toBe(effect));

@@ -69,7 +69,7 @@ describe.skipIf(!hasWine)("with Windows' Node, make and gcc", { timeout: 240_000
     const { folder, root, cli, json, run, write } = onWindows(PROJECT);
     const output = async () => (await run('app.exe')).output;
     const hasDebugInformation = () => fs.readFileSync(path.join(root, 'app.exe')).includes('.debug_info');
-    expect(await json('build')).toEqual({ ok: true, programs: [`${folder}\\app.exe`], problems: [] });
+    expect(await json('build')).toMatchObject({ ok: true, programs: [`${folder}\\app.exe`], problems: [] });
     expect([await output(), hasDebugInformation()]).toEqual(['1 1 1 21', false]);
     expect(fs.readFileSync(path.join(root, 'obj/main.d'), 'utf8')).toMatch(/ C:\/\S+\/inc\/B\.h/);
     expect((await cli('build')).output).not.toContain(' -c ');

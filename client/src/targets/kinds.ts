@@ -17,5 +17,6 @@ export const FRESHNESS: Record<Freshness, { words: string; colour: string }> = {
   'up-to-date': { words: 'up to date', colour: 'charts.green' },
   'out-of-date': { words: 'out of date', colour: 'problemsWarningIcon.foreground' },
   undecided: { words: 'may be rebuilt', colour: 'problemsInfoIcon.foreground' },
+  held: { words: 'has old flags or inputs', colour: 'problemsWarningIcon.foreground' },
   missing: { words: 'not built', colour: 'disabledForeground' },
 };

@@ -37,6 +37,7 @@ function nodeItem(node: TreeNode, id: string, isPin: boolean): vscode.TreeItem {
       `is-${node.kind}`,
       node.target && 'buildable',
       node.runsProgram && 'runs-program',
+      node.freshness === 'held' && 'held',
       node.isMarked && 'marked',
       node.file && 'has-file',
       isPin ? 'is-pin' : node.target && node.kind !== 'object' && 'can-pin',

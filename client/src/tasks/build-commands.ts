@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { BuildRequest } from '../../../server/src/protocol';
-import { searchTargets, selectedTarget } from '../targets/choice';
+import { searchTargets, selectedTarget, targetInHand } from '../targets/choice';
 import { referenceTo } from '../targets/references';
 import { fileInHand } from '../workspace/places';
 import type { Services, CommandArgument } from '../workspace/services';
@@ -18,6 +18,20 @@ export async function jobFor(
   const takesTarget = action === 'build' || action === 'rebuild';
   const target = takesTarget ? (subject.target ?? (await selectedTarget(projects, project))) : undefined;
   return { project, action, targets: target ? [referenceTo(target)] : [] };
+}
+
+/** Runs a recipe that builds leave alone, since it may unpack sources again or replace a key. */
+export async function remakeTarget(
+  { projects }: Services,
+  terminal: BuildTerminal,
+  subject: CommandArgument,
+): Promise<void> {
+  const chosen = await targetInHand(projects, subject, 'Remake This Target');
+  if (!chosen) return;
+  const detail = 'It does all that it did the first time, and may replace files that you have edited since.';
+  const question = `Run the recipe of ${chosen.target.name} again?`;
+  if (await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Remake'))
+    await terminal.run({ project: chosen.project, action: 'remake', targets: [referenceTo(chosen.target)] });
 }
 
 export async function buildFromSearch({ projects }: Services, terminal: BuildTerminal): Promise<void> {

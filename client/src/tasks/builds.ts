@@ -126,7 +126,7 @@ export class Builds implements vscode.Disposable {
       const cancelled = token.isCancellationRequested;
       if (!cancelled) print(`${(error as Error).message}\n`);
       const seconds = (Date.now() - started) / 1000;
-      return { ok: false, cancelled, seconds, programs: [], problems: [], failedTargets: [] };
+      return { ok: false, cancelled, seconds, programs: [], built: [], problems: [], failedTargets: [] };
     }
   }
 

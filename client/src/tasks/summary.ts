@@ -5,6 +5,7 @@ const ACTIONS: Record<BuildRequest['action'], string> = {
   build: 'Build',
   clean: 'Clean',
   rebuild: 'Rebuild',
+  remake: 'Remake',
   configure: 'Configure',
 };
 
@@ -28,7 +29,7 @@ export function describeProgress(all: readonly BuildProgress[]): string[] {
   return waiting > 0 ? [...counts, `${waiting} waiting`] : counts;
 }
 
-/** One line: how the build ended, how long it took, and what failed. */
+/** One line: how the build ended, how long it took, and what failed or what it has made. */
 export function summaryOf(action: BuildRequest['action'], result: BuildResult, projectDirectory: string): string {
   const time = `${result.seconds.toFixed(1)} s`;
   if (result.cancelled) return `${ACTIONS[action]} cancelled after ${time}.`;
@@ -37,5 +38,5 @@ export function summaryOf(action: BuildRequest['action'], result: BuildResult, p
   const where = failed.length > 0 ? ` at ${failed.slice(0, NAMED_FAILURES).join(', ')}${more}` : '';
   const counts = [counted(result.problems, 'error'), counted(result.problems, 'warning')].filter(Boolean).join(', ');
   const outcome = result.ok ? `succeeded in ${time}` : `failed in ${time}${where}`;
-  return `${ACTIONS[action]} ${outcome}${counts && ` (${counts})`}.`;
+  return `${ACTIONS[action]} ${outcome}${counts && ` (${counts})`}${result.ok && result.description ? `: ${result.description}` : ''}.`;
 }

@@ -1,8 +1,8 @@
 import type { Host, Terminal } from '../host/host';
 import { listProcesses } from '../host/process-tree';
 import { findRelay, stty } from '../host/pseudo-terminal';
-import { runRounds, type BuildListener, type Round, type RunOptions } from '../runner/run';
-import { BuildScreen } from '../runner/screen';
+import { RoundRunner, type RunOptions } from '../runner/execute/round-runner';
+import { BuildScreen } from '../runner/execute/screen';
 import type { CommandLine } from './command';
 
 const sizeOfTerminal = (): Terminal => ({ columns: process.stdout.columns, rows: process.stdout.rows });
@@ -16,13 +16,12 @@ export function terminalToLend(line: CommandLine, { environment }: Host): Termin
 }
 
 /** Runs a build with this process's input, output and signals. */
-export async function runInConsole(
+export async function inConsole<T>(
   host: Host,
-  first: Round,
   line: CommandLine,
-  listener: Omit<BuildListener, 'note'>,
-  options: RunOptions = {},
-): Promise<void> {
+  options: RunOptions,
+  work: (runner: RoundRunner) => Promise<T>,
+): Promise<T> {
   const { stdin, stdout, stderr } = process;
   const { terminal } = options;
   const screen = new BuildScreen(
@@ -34,15 +33,7 @@ export async function runInConsole(
     stdin.setRawMode(true);
     stty('/dev/tty', '-opost');
   }
-  const shown: BuildListener = {
-    ...listener,
-    note: (text) => screen.note(text),
-    output(text, stream) {
-      listener.output(text, stream);
-      screen.output(text, stream);
-    },
-  };
-  const running = runRounds(host.processes, first, shown, options);
+  const running = new RoundRunner(host.processes, screen, options);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => running.stop());
   stdout.on('resize', () => running.resize(sizeOfTerminal()));
   const onInput = (text: string): void => running.write(text);
@@ -54,7 +45,7 @@ export async function runInConsole(
     // A terminal that has closed also sends a hang-up.
     .on('error', () => undefined);
   try {
-    await running.finished;
+    return await work(running);
   } finally {
     screen.end();
     stdin.off('data', onInput);

@@ -1,12 +1,13 @@
 // What a wrapper does on Windows. It gets its description, the name that it was called by, and the call's arguments.
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { spawnSync } from 'node:child_process';
 import { nodeFiles } from '../host/node-files';
+import type { Wrapped } from '../runner/wrappers/form';
+import { suppliedFlags } from '../toolchain/adjustment';
 import { withResponseFiles } from '../toolchain/meaning';
 import { hasStrippingOption, isStripProgram, withoutStripping } from '../toolchain/stripping';
 import { isLauncher } from '../toolchain/tools';
-import type { Wrapped } from '../runner/wrappers/form';
 
 const [description = '', , ...args] = process.argv.slice(2);
 const { program, name, change } = JSON.parse(Buffer.from(description, 'base64').toString()) as Wrapped;
@@ -24,7 +25,11 @@ function changedCommand(): string[] {
   if (isLauncher(program) && /^(-[sz]$|--)/.test(args[0] ?? '')) return written;
   const whole = withResponseFiles(written, process.cwd(), nodeFiles);
   const kept = change.keepsSymbols && hasStrippingOption(whole) ? withoutStripping(whole) : written;
-  return [...(change.launcher && !isLauncher(program) ? change.launcher.split(/\s+/) : []), ...kept, ...change.flags];
+  return [
+    ...(change.launcher && !isLauncher(program) ? change.launcher.split(/\s+/) : []),
+    ...kept,
+    ...suppliedFlags(whole, change),
+  ];
 }
 
 function run([first = program, ...rest]: string[]): void {
@@ -39,6 +44,8 @@ function run([first = program, ...rest]: string[]): void {
 }
 
 // Outside a build it changes nothing, in case a recipe has written its path into a file.
-if (!process.env.MAKEWRIGHT_WRAPPERS) run([program, ...args]);
+const { MAKEWRIGHT_BUILD: build = '', MAKEWRIGHT_JOB: job = '' } = process.env;
+if (fs.existsSync(`${job}.start`)) fs.writeFileSync(`${job}.wrapped`, '');
+if (!fs.existsSync(build)) run([program, ...args]);
 else if (isStripProgram(program)) skipStrip();
 else run(changedCommand());

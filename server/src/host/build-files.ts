@@ -4,13 +4,32 @@ import path from 'node:path';
 
 /** Node sets whole microseconds. The margins allow for rounding, so that a date which it has set can be set again. */
 export function setDate(file: string, milliseconds: number): void {
-  fs.utimesSync(file, new Date(), (Math.floor(milliseconds * 1000 + 0.3) + 0.5) / 1e6);
+  fs.lutimesSync(file, new Date(), (Math.floor(milliseconds * 1000 + 0.3) + 0.5) / 1e6);
 }
 
-/** Into a folder that only the user can read. The copy takes no room where the file system can share it. */
+const BLOCK_BYTES = 64 * 1024;
+
+/** A sparse file, such as a disk image, takes no more room than before. Any copy takes none where the file system can share it. */
+export function copyKeepingHoles(file: string, copy: string): void {
+  const { blocks, size, mode } = fs.statSync(file);
+  if (blocks * 512 + BLOCK_BYTES >= size) return fs.copyFileSync(file, copy, fs.constants.COPYFILE_FICLONE);
+  const [block, hole] = [Buffer.alloc(BLOCK_BYTES), Buffer.alloc(BLOCK_BYTES)];
+  const from = fs.openSync(file, 'r');
+  let to: number | undefined;
+  try {
+    to = fs.openSync(copy, 'w', mode);
+    for (let at = 0, count; (count = fs.readSync(from, block, 0, BLOCK_BYTES, at)) > 0; at += count)
+      if (block.compare(hole, 0, count, 0, count) !== 0) fs.writeSync(to, block, 0, count, at);
+    fs.ftruncateSync(to, size);
+  } finally {
+    for (const descriptor of [from, to]) if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** Into a folder that only the user can read. */
 export function copyPrivately(file: string, copy: string): void {
   fs.mkdirSync(path.dirname(copy), { recursive: true, mode: 0o700 });
-  fs.copyFileSync(file, copy, fs.constants.COPYFILE_FICLONE);
+  copyKeepingHoles(file, copy);
 }
 
 /** As a compiler does, it leaves alone the other names that a link gives the old file. */
@@ -21,9 +40,12 @@ export function writeAnew(file: string, content: string | Uint8Array, mode?: num
 
 /** The file gets the copy's mode, and the present time, which a copy does not on every system. */
 export function copyAnew(copy: string, file: string): void {
-  writeAnew(file, fs.readFileSync(copy), fs.statSync(copy).mode);
-  // Files of one moment stay so when some of them are dated back and forth.
-  setDate(file, fs.statSync(file).mtimeMs);
+  // Only the file system knows its own present time.
+  writeAnew(file, '');
+  const now = fs.statSync(file).mtimeMs;
+  fs.rmSync(file);
+  copyKeepingHoles(copy, file);
+  setDate(file, now);
 }
 
 export function makeUniqueFolder(parent: string, prefix: string): string {

@@ -10,8 +10,9 @@ import {
 } from 'vscode-jsonrpc/node';
 import type { Finding } from '../diagnose/finding';
 import type { Basis } from '../edit/basis';
-import type { FileEvent, Folder } from '../workspace/workspace';
 import type { Selection } from '../protocol';
+import type { Ending, Round } from '../runner/execute/round-runner';
+import type { FileEvent, Folder } from '../workspace/workspace';
 
 /** What passes between the server's two threads. */
 
@@ -44,6 +45,7 @@ export interface EngineNotifications {
   stopSearch: object;
   buildOutput: { id: string; text: string; stream: 'stdout' | 'stderr' };
   buildStep: { id: string; directory: string };
+  roundEnded: { id: string; ending: Ending };
 }
 
 /** The notifications of the worker. */
@@ -56,6 +58,9 @@ export interface EngineNews {
   progress: { done: number; total: number };
   /** For the fixes of a build's problems. */
   searching: { isActive: boolean };
+  /** A build wants these processes run. `roundEnded` answers it. */
+  round: { id: string; round: Round };
+  buildNote: { id: string; text: string };
   log: { text: string };
   complaint: { text: string };
 }

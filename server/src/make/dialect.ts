@@ -25,9 +25,14 @@ export function isApples({ release, host }: Dialect): boolean {
   return release < 382 && host.includes('-apple-');
 }
 
+/** make for Windows and Apple's make cut a file's time to its second. */
+export const comparesWholeSeconds = (dialect: Dialect): boolean => dialect.system === 'windows' || isApples(dialect);
+
 /** A file's time as this make compares it. */
 export function timeFor(dialect: Dialect, milliseconds: number | undefined): number | undefined {
-  return milliseconds !== undefined && isApples(dialect) ? Math.floor(milliseconds / 1000) * 1000 : milliseconds;
+  return milliseconds !== undefined && comparesWholeSeconds(dialect)
+    ? Math.floor(milliseconds / 1000) * 1000
+    : milliseconds;
 }
 
 /** Whether the colon at `index` is that of `C:/` or `C:\`, to this make. */

@@ -1,9 +1,8 @@
-/** The folders that a build reads its sources from, and those that it creates. */
+/** The folders that a build reads its sources from. */
 import path from 'node:path';
 import { distinct } from '../basics/collections';
 import { isInstalled, isWithin } from '../host/paths';
 import type { Model } from './model';
-import type { Step } from './steps';
 
 /** The project's folder, and those beside it from which an out-of-tree build takes sources. None is inside another. */
 export function sourceFolders(model: Model, project: string): string[] {
@@ -12,12 +11,4 @@ export function sourceFolders(model: Model, project: string): string[] {
     .flatMap(({ command: { source } }) => (isInstalled(source, project) ? [] : path.dirname(source)));
   const folders = distinct([project, ...own.filter((folder) => !isWithin(project, folder))]);
   return folders.filter((folder) => !folders.some((other) => other !== folder && isWithin(other, folder)));
-}
-
-export function createsFolder({ calls }: Step, folder: string): boolean {
-  return calls.some(({ words: [program = '', ...args], directory }) => {
-    const name = path.basename(program);
-    const creates = /^(g?mkdir|mkinstalldirs)(\.exe)?$/.test(name) || (/^g?install/.test(name) && args.includes('-d'));
-    return creates && args.some((arg) => isWithin(folder, path.resolve(directory, arg)));
-  });
 }

@@ -1,13 +1,14 @@
 import path from 'node:path';
 import { remembered } from '../basics/collections';
+import { timeFor } from '../make/dialect';
 import { Update, type Actions, type Fate, type Reason } from '../make/plan/update';
 import type { Job, RecipeView } from '../make/plan/walker';
-import { timeFor } from '../make/dialect';
 import { archiveContents, archiveMember } from '../make/rules/archives';
 import type { Make } from '../make/state';
 import type { Freshness } from '../protocol';
 import { fateOf } from './fate';
 import type { Model } from './model';
+import { effectsOfStep } from './step-effects';
 import { fileOf, type Step } from './steps';
 import type { WorkspaceFiles } from './workspace-files';
 
@@ -39,13 +40,17 @@ function surestOf(causes: readonly (Cause | undefined)[]): Cause | undefined {
 export class FreshnessSurvey {
   private readonly updates = new Map<Make, Update>();
   private readonly causes = new Map<Job, Cause>();
+  private readonly reasons = new Map<Job, Reason>();
+  private readonly held = new Map<Job, Cause>();
   private readonly archives = new Map<string, Map<string, number>>();
 
   constructor(
     private readonly model: Model,
     /** Every date comes from here, since the build record knows the true ones of files that it has dated back. */
     private readonly files: Pick<WorkspaceFiles, 'status'>,
-    private readonly isStaleByRecord: (step: Step) => RecordedCause | undefined,
+    private readonly isStaleByRecord: (step: Step) => RecordedCause | undefined = () => undefined,
+    /** Whether a build leaves the step's file as it is, whatever there is against it. */
+    private readonly isHeld: (step: Step) => boolean = () => false,
   ) {}
 
   timeOf(job: Job): number | undefined {
@@ -63,7 +68,19 @@ export class FreshnessSurvey {
   freshnessOf(job: Job): Freshness {
     if (!job.target.phony && this.timeOf(job) === undefined) return 'missing';
     const cause = this.causeOf(job);
-    return cause ? (cause.certain ? 'out-of-date' : 'undecided') : 'up-to-date';
+    return cause ? (cause.certain ? 'out-of-date' : 'undecided') : this.heldCauseOf(job) ? 'held' : 'up-to-date';
+  }
+
+  /** Why make starts the job's recipe, even one that will leave its file alone. */
+  reasonToRun(job: Job): Reason | undefined {
+    this.causeOf(job);
+    return this.reasons.get(job);
+  }
+
+  /** What there is against a file that a build holds. */
+  heldCauseOf(job: Job): Cause | undefined {
+    this.causeOf(job);
+    return this.held.get(job.owner ?? job);
   }
 
   causeOf(job: Job): Cause | undefined {
@@ -100,6 +117,9 @@ export class FreshnessSurvey {
     const step = reason && this.model.stepAsRun(job, reason.kind === 'missing' ? undefined : view);
     const isAction = reason !== undefined && this.isAction(owner);
     const cause = isAction ? this.causeOfAction(job, step) : this.causeOfFile(job, reason, step);
+    if (reason) this.reasons.set(job, reason);
+    const known = cause && !isAction ? this.model.stepOf(job) : undefined;
+    if (cause && known && this.isHeld(known)) return (this.held.set(owner, cause), 'kept');
     const surest = surestOf([this.causes.get(owner), cause]);
     if (surest) this.causes.set(owner, surest);
     if (!cause || isAction) return 'kept';
@@ -121,7 +141,7 @@ export class FreshnessSurvey {
       (other) => this.causes.get(other),
     );
     const below = this.through(step?.subMakes.flatMap(({ goals }) => goals) ?? []);
-    const removes = step?.calls.some(({ words: [program = ''] }) => path.basename(program) === 'rm');
+    const removes = step !== undefined && effectsOfStep(step).removes.length > 0;
     const isAskedFor = step && step.calls.length > 0 && step.subMakes.length === 0 && !job.parent;
     const works = Boolean(step?.tools.length) || removes || isAskedFor;
     return surestOf([needed, below, works ? { kind: 'always-runs', certain: true } : undefined]);

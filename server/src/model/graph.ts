@@ -1,9 +1,9 @@
-import path from 'node:path';
 import { distinct } from '../basics/collections';
 import type { Job } from '../make/plan/walker';
+import { librariesFor } from '../shell/effects/effects';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../toolchain/commands';
 import type { Model } from './model';
-import { fileOf, type Step } from './steps';
+import { fileOf, type Step, type Instance } from './steps';
 
 export interface Edge {
   job: Job;
@@ -31,7 +31,7 @@ export function edgesOf(model: Model, job: Job): Edge[] {
 }
 
 /** The steps that making these jobs can run, prerequisites first. */
-export function stepsBehind(model: Model, jobs: readonly Job[]): Step[] {
+export function stepsBehind(model: Model, jobs: readonly Job[], follows?: (from: Job, to: Job) => boolean): Step[] {
   const seen = new Set<Job>();
   const steps: Step[] = [];
   const open = jobs.toReversed().map((job) => ({ job, entered: false }));
@@ -40,19 +40,15 @@ export function stepsBehind(model: Model, jobs: readonly Job[]): Step[] {
     if (seen.has(top.job)) continue;
     seen.add(top.job);
     open.push({ job: top.job, entered: true });
-    for (const { job } of edgesOf(model, top.job).reverse()) if (!seen.has(job)) open.push({ job, entered: false });
+    for (const { job } of edgesOf(model, top.job).reverse())
+      if (!seen.has(job) && follows?.(top.job, job) !== false) open.push({ job, entered: false });
   }
   return steps;
 }
 
 /** The project's own file for `-lname`, if it builds one in a `-L` folder. */
 export function ownLibrary(model: Model, link: LinkCommand, name: string): string | undefined {
-  const names = name.startsWith(':')
-    ? [name.slice(1)]
-    : ['so', 'dylib', 'a', 'la'].map((suffix) => `lib${name}.${suffix}`);
-  return link.libraryDirectories
-    .flatMap((folder) => names.map((file) => path.join(folder, file)))
-    .find((file) => model.producerOf(file));
+  return librariesFor(name, link.libraryDirectories).find((file) => model.producerOf(file));
 }
 
 /** The files that a command reads, as far as its arguments tell. */
@@ -95,3 +91,10 @@ export function compilationsWithin(model: Model, file: string): CompileCommand[]
 export function sourcesOf(model: Model, job: Job): string[] {
   return compilationsWithin(model, fileOf(job)).map(({ source }) => source);
 }
+
+/** The files among a step's prerequisites, without the order-only ones. */
+export const listedInputsOf = ({ job }: Step): string[] =>
+  job.needs.flatMap((need) => (need.orderOnly || need.job.target.phony ? [] : fileOf(need.job)));
+
+/** The steps that start a make and those above it, the nearest first. */
+export const callersOf = ({ caller }: Instance): Step[] => (caller ? [caller, ...callersOf(caller.instance)] : []);

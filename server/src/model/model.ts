@@ -1,18 +1,16 @@
 import { addTo } from '../basics/collections';
 import { Directories } from '../make/directories';
-import { defaultGoalOf, topMakefiles } from '../make/read/evaluate';
 import { asMakeError } from '../make/limits';
 import { MakeError } from '../make/location';
-import type { Invocation, Make } from '../make/state';
 import { Walker, type Job, type RecipeView } from '../make/plan/walker';
+import { defaultGoalOf, topMakefiles } from '../make/read/evaluate';
+import type { Invocation, Make } from '../make/state';
 import type { CompileCommand } from '../toolchain/commands';
 import type { Circumstances, Evaluations, Request, Snapshot } from './evaluations';
-import { createsFolder } from './folders';
+import { Inputs } from './inputs';
 import { isBorrowed } from './kernel-modules';
 import { isMeantForSubMake } from './phantoms';
-import { Inputs } from './inputs';
-import { RecipeSamples } from './tool-mentions';
-import { Variants } from './variants';
+import { createsFolder } from './step-effects';
 import {
   fileOf,
   RecipeReader,
@@ -23,15 +21,17 @@ import {
   type Step,
   type SubMake,
 } from './steps';
+import { RecipeSamples } from './tool-mentions';
+import { Variants } from './variants';
 
 export const MODEL_LIMITS = { subMakes: 2000, subMakeDepth: 40 };
 
-/** Goals that seldom build anything, so their sub-makes are read last. */
+/** Goals that seldom build anything, so their sub-makes are read last. The names decide only that order. */
 const HOUSEKEEPING =
   /clean|clobber|^(un)?install($|[-_])|^(dist|distcheck|c?tags|TAGS|help|html|pdf|ps|dvi|info|docs?|man)($|-)/;
 const ROLES: readonly Role[] = ['goal', 'other', 'variant'];
 
-export function isHousekeeping(name: string): boolean {
+function isHousekeeping(name: string): boolean {
   return !name.includes('.') && HOUSEKEEPING.test(name.slice(name.lastIndexOf('/') + 1));
 }
 

@@ -5,9 +5,12 @@ import type { Environment } from '../host/host';
 import { environmentOf } from '../make/expand/environment';
 import type { Job } from '../make/plan/walker';
 import { wildcardTest } from '../make/text/glob';
+import { behindWrappers } from '../shell/effects/starters';
 import { isKnown } from '../shell/state';
 import { edgesOf } from './graph';
-import { isHousekeeping, type Model } from './model';
+import type { Model } from './model';
+import { isChore } from './roles';
+import { effectsOfStep } from './step-effects';
 import type { RecipeCall, Step } from './steps';
 import { kindOfJob } from './targets';
 
@@ -25,30 +28,9 @@ export interface Run {
 /** By each path under which a program can be started: the program, and the step that copies it there. */
 export type ProgramPaths = ReadonlyMap<string, { program: string; copier?: Step }>;
 
-const COPIES = /(^|[-/])(cp|ln|mv|install|strip|objcopy)$/;
-
-/** Programs that start another one, which is named somewhere among their arguments. */
-const WRAPPER =
-  /^(valgrind|drmemory|leaks|g?timeout|[sl]trace|perf|heaptrack|kcov|rr|gdb|cgdb|ddd|lldb|gdbserver|sudo|doas|fakeroot|setsid|setarch|taskset|numactl|chrt|ionice|rlwrap|unbuffer|xvfb-run|mpirun|mpiexec|g?libtool)(\.exe)?$/;
-export const DEBUGGER = /^(gdb|cgdb|ddd|lldb)(\.exe)?$/;
-
-/** The words from the first one on that passes the test, if that is the command itself or stands behind a wrapper. */
-export function behindWrappers(words: string[], test: (word: string) => boolean): string[] | undefined {
-  const [first = '', second = ''] = words;
-  if (test(first)) return words;
-  const name = path.basename(/(^|\/)libtool$/.test(second) ? second : first);
-  const start = WRAPPER.test(name) ? words.findIndex((word, index) => index > 0 && test(word)) : -1;
-  if (start < 0) return undefined;
-  const [program = '', ...rest] = words.slice(start);
-  if (!DEBUGGER.test(name) || words.slice(0, start).some((word) => /^(--?args|--)$/.test(word)))
-    return [program, ...rest];
-  // What follows the program is the debugger's own.
-  return [program, ...(rest.includes('--') ? rest.slice(rest.indexOf('--') + 1) : [])];
-}
-
 /** The action, and the actions that it leads to through prerequisites and sub-makes, in the order in which they run. */
 export function actionsBehind(model: Model, action: Job, seen = new Set<Job>()): Job[] {
-  if (seen.has(action) || isHousekeeping(action.name) || kindOfJob(model, action) !== 'phony') return [];
+  if (seen.has(action) || isChore(model, action) || kindOfJob(model, action) !== 'phony') return [];
   seen.add(action);
   return [
     ...edgesOf(model, action).flatMap(({ job }) => actionsBehind(model, job, seen)),
@@ -68,17 +50,13 @@ export function programPaths(model: Model, programs: Iterable<string>): ProgramP
     [...programs].map((program) => [program, { program }]),
   );
   for (const copier of model.steps) {
-    for (const { words, directory } of copier.calls) {
-      if (!COPIES.test(words[0] ?? '') || isHousekeeping(copier.job.name)) continue;
-      const files = words.slice(1).flatMap((word) => (word.startsWith('-') ? [] : path.resolve(directory, word)));
-      const to = words.includes('-o') ? path.resolve(directory, words[words.indexOf('-o') + 1] ?? '') : files.at(-1);
-      for (const from of files) {
-        const program = paths.get(from)?.program;
-        if (program === undefined || to === undefined || from === to) continue;
-        // The destination may be a folder that does not exist yet.
-        for (const copy of [to, path.join(to, path.basename(from))])
-          if (!paths.has(copy)) paths.set(copy, { program, copier });
-      }
+    if (copier.calls.every(({ tools }) => tools.length > 0)) continue;
+    for (const { from, to } of effectsOfStep(copier).copies) {
+      const program = paths.get(from)?.program;
+      if (program === undefined || isChore(model, copier.job)) continue;
+      // The destination may be a folder that does not exist yet.
+      for (const copy of [to, path.join(to, path.basename(from))])
+        if (!paths.has(copy)) paths.set(copy, { program, copier });
     }
   }
   return paths;

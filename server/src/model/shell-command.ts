@@ -2,13 +2,13 @@ import path from 'node:path';
 import { distinct } from '../basics/collections';
 import { findProgram } from '../host/find-program';
 import { isWithin } from '../host/paths';
-import type { Change, Read } from '../make/side-effects';
 import { Directories } from '../make/directories';
+import type { Change, Read } from '../make/side-effects';
 import { glob, hasWildcard } from '../make/text/glob';
 import type { ReadableFiles, ShellAnswer, ShellRequest } from '../make/world';
-import { effectsOf, isShellItself, type Effects } from '../shell/effects';
-import { changesOf, foldersOf, readsOf } from '../shell/footprint';
+import { foldersOf, readsOfScript, changesOfScript } from '../shell/footprint';
 import type { Outline } from '../shell/outline';
+import { kindOfScript, isShellItself, type ScriptKind } from '../shell/script-kind';
 import { gitFolderOf } from './git-folder';
 import { Inputs } from './inputs';
 import type { RememberedAnswer } from './shell-memory';
@@ -22,7 +22,7 @@ const MOST_OUTSIDE_FOLDERS = 500;
 
 /** A `$(shell)` command in its place: what kind it is, and which files it concerns. */
 export class ShellCommand {
-  readonly effects: Effects;
+  readonly effects: ScriptKind;
   private knownReads: Read[] | undefined;
 
   constructor(
@@ -36,19 +36,19 @@ export class ShellCommand {
     const isOwn = (program: string, searchPath?: string): boolean => this.isOwn(program, searchPath);
     const isPlainShell =
       shell.some((word) => KNOWN_SHELL.test(word)) && shell.every((word) => word.startsWith('-') || !isOwn(word));
-    this.effects = effectsOf(isPlainShell ? outline : { ...outline, isObscure: true }, { environment, isOwn });
+    this.effects = kindOfScript(isPlainShell ? outline : { ...outline, isObscure: true }, { environment, isOwn });
   }
 
   get reads(): Read[] {
     const { files, root, request } = this;
-    return (this.knownReads ??= readsOf(this.effects, { files, root, directory: request.directory }));
+    return (this.knownReads ??= readsOfScript(this.effects, { files, root, directory: request.directory }));
   }
 
   /** With an unknown part, it may be any other command. */
   changes(files: ReadableFiles): Change[] {
     const { effects, root, request } = this;
     const outline = request.unknown ? { ...effects.outline, isObscure: true } : effects.outline;
-    return changesOf({ ...effects, outline }, { files, root, directory: request.directory });
+    return changesOfScript({ ...effects, outline }, { files, root, directory: request.directory });
   }
 
   /** The folders that it may enter, or none if they are not known. */

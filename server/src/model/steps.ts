@@ -4,21 +4,23 @@ import type { Environment } from '../host/host';
 import { inTrueCase, resolveIn, withForwardSlashes } from '../host/paths';
 import { Directories } from '../make/directories';
 import { environmentOf, exportedValue } from '../make/expand/environment';
+import { startOf } from '../make/expand/shell';
 import type { Message, Unknown } from '../make/location';
 import type { Command } from '../make/plan/recipe';
-import { startOf } from '../make/expand/shell';
+import type { Job, Walker } from '../make/plan/walker';
 import { timeOf } from '../make/rules/locate';
 import type { Invocation, Make } from '../make/state';
-import type { Job, Walker } from '../make/plan/walker';
 import { words } from '../make/text/words';
+import { effectsOf, changesNothing } from '../shell/effects/effects';
+import { playScript, type Played } from '../shell/interpreter';
+import { isKnown, UNKNOWN, type ShellWorld, type Call } from '../shell/state';
+import { INHERITED } from '../shell/streams';
+import { adjust, type Adjustment } from '../toolchain/adjustment';
 import type { ToolCommand } from '../toolchain/commands';
 import { compilerEnvironment } from '../toolchain/environment';
 import { commandsOf, libtoolFlagsIn, toolOfCall, type ToolContext } from '../toolchain/meaning';
-import { playScript, type Played } from '../shell/interpreter';
-import { isKnown, type ShellWorld } from '../shell/state';
 import { isLauncher, isMakeProgram } from '../toolchain/tools';
 import { unwrap, type Unwrapped } from '../toolchain/wrappers';
-import { adjust, type Adjustment } from '../toolchain/adjustment';
 import type { Snapshot } from './evaluations';
 
 /** `goal`: on the way to the goals. `other`: only another target leads here. `variant`: the same makefile again with other variables. */
@@ -62,8 +64,14 @@ export interface Step {
   role: Role;
   commands: Command[];
   calls: RecipeCall[];
+  /** The calls inside its substitutions, and the shell's own commands that look at files or read input. */
+  innerCalls: RecipeCall[];
   /** The absolute paths that its commands redirect output to. */
   writes: string[];
+  /** Those that its shell matches against file names. */
+  patterns: string[];
+  /** Whether the shell itself prints a text. */
+  prints: boolean;
   tools: ToolCommand[];
   subMakes: SubMake[];
   unknown: Unknown | undefined;
@@ -82,6 +90,32 @@ function isRunNow({ make, target, needs }: Job): boolean {
   const time = timeOf(make, target);
   if (time === undefined || target.owner) return true;
   return needs.some(({ job, orderOnly }) => !orderOnly && (timeOf(make, job.target) ?? Infinity) > time);
+}
+
+/** Adds what a command does beside starting programs. */
+function noteRest(
+  step: Step,
+  command: Command,
+  { calls, everyCall, writes, patterns, output, errors, isObscure }: Played,
+): void {
+  step.writes.push(...writes);
+  step.patterns.push(...patterns);
+  step.prints ||= (output + errors).replaceAll(UNKNOWN, '') !== '';
+  if (everyCall.length === calls.length && !isObscure) return;
+  const started = new Set(calls);
+  const unseen: Call = {
+    words: [UNKNOWN],
+    directory: step.job.make.directory,
+    environment: {},
+    writes: [],
+    streams: INHERITED,
+    certain: false,
+  };
+  for (const call of isObscure ? [...everyCall, unseen] : everyCall) {
+    const effects = started.has(call) ? undefined : effectsOf(call);
+    if (effects && (!changesNothing(effects) || effects.consults.length > 0 || effects.readsInput))
+      step.innerCalls.push({ ...call, started: call.words[0] ?? '', command, tools: [] });
+  }
 }
 
 export interface ReadingContext {
@@ -133,7 +167,10 @@ export class RecipeReader implements ToolContext {
       file: fileOf(job),
       commands,
       calls: [],
+      innerCalls: [],
       writes: [],
+      patterns: [],
+      prints: false,
       tools: [],
       subMakes: [],
       unknown: undefined,
@@ -157,6 +194,7 @@ export class RecipeReader implements ToolContext {
           tools: [],
         });
       }
+      if (this.lastPlayed) noteRest(step, command, this.lastPlayed);
     }
     return step;
   }
@@ -164,7 +202,7 @@ export class RecipeReader implements ToolContext {
   /** `Step.calls`, and between them what `Played.everyCall` adds. `asks` runs the substitutions that may be run. */
   everyCall(step: Step, asks: boolean, assume?: (world: ShellWorld) => ShellWorld): RecipeCall[] {
     return step.commands.flatMap((command) =>
-      this.callsOf({ ...step, writes: [] }, command, 'everyCall', asks, assume).map((call) => ({
+      this.callsOf({ ...step }, command, 'everyCall', asks, assume).map((call) => ({
         ...call,
         command,
         tools: commandsOf(call, this),
@@ -196,10 +234,8 @@ export class RecipeReader implements ToolContext {
     };
     const play = (): Unwrapped[] => {
       const played = playScript(command.script, make.directory, assume(world));
-      const { [which]: calls, writes } = played;
       this.lastPlayed = played;
-      step.writes.push(...writes.map((file) => path.resolve(make.directory, file)));
-      return calls.flatMap((call) => unwrap(call, world));
+      return played[which].flatMap((call) => unwrap(call, world));
     };
     const calls = play();
     const waits = (call: Unwrapped): boolean =>

@@ -91,7 +91,7 @@ export function kindOfJob(model: Model, job: Job): TargetKind {
 
 function isWorthListing(job: Job): boolean {
   const { target } = job;
-  if (target.owner || /^\.?FORCE$/.test(target.name)) return false;
+  if (target.owner || (job.parent && job.target.rule === undefined && job.needs.length === 0)) return false;
   if (target.rule ?? target.entries) return true;
   const hasOwnRule = rulesOf(target).length > 0 && (target.phony || job.needs.length > 0);
   return (

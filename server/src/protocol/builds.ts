@@ -6,8 +6,8 @@ export interface BuildRequest {
   project: string;
   /** None means the configuration's default goal. */
   targets: TargetReference[];
-  /** `configure` runs the configure script, and generates that first if there is none. */
-  action: 'build' | 'clean' | 'rebuild' | 'configure';
+  /** `configure` runs the configure script, and generates that first if there is none. `remake` runs the targets' own recipes, even those that a build holds. */
+  action: 'build' | 'clean' | 'rebuild' | 'remake' | 'configure';
   configure?: ConfigureChoices;
   /** Defaults to the selected one. */
   configuration?: string;
@@ -38,11 +38,26 @@ export interface BuildInput {
   size?: TerminalSize;
 }
 
+/** A program or a library, as a build has left it. */
+export interface BuiltFile {
+  file: string;
+  isProgram: boolean;
+  /** Each level that its objects have, such as `-O2`. */
+  optimisation: string[];
+  debugInformation: boolean;
+  sanitizers: string[];
+  /** Some of its objects were built elsewhere, so their levels and sanitizers are only what the makefile would give them. */
+  isEstimated: boolean;
+}
+
 export interface BuildResult {
   ok: boolean;
   cancelled: boolean;
   seconds: number;
   programs: string[];
+  built: BuiltFile[];
+  /** What they are, in a line. */
+  description?: string;
   /** The first real failure comes first. The server also publishes them as diagnostics. */
   problems: Problem[];
   failedTargets: TargetReference[];

@@ -14,6 +14,9 @@ import {
   type Sights,
 } from '../model/saved-inputs';
 import { digest, Stored } from '../model/stored';
+import type { BuildResult } from '../protocol';
+
+type IdleOutcome = Pick<BuildResult, 'programs' | 'built' | 'description'>;
 
 const REQUEST = v.object({
   program: v.string(),
@@ -28,7 +31,9 @@ const SCHEMA = v.object({
   looks: SAVED_LOOKS,
   queries: v.array(v.tuple([REQUEST, v.string()])),
   makes: v.array(REQUEST),
-  programs: v.array(v.string()),
+  outcome: v.custom<IdleOutcome>((outcome) =>
+    v.is(v.object({ programs: v.array(v.string()), built: v.instance(Array) }), outcome),
+  ),
 });
 type SavedRequest = v.InferOutput<typeof REQUEST>;
 
@@ -53,14 +58,14 @@ export class IdleBuild {
     directory: string,
     order: unknown,
   ) {
-    this.stored = new Stored(host, directory, 'idle', 2, SCHEMA);
+    this.stored = new Stored(host, directory, 'idle', 3, SCHEMA);
     this.key = digest(
       JSON.stringify([order, Object.entries(host.environment).filter(([name]) => !OF_THE_SHELL.test(name))]),
     );
   }
 
   /** `stillHolds` tells, once the makes have run, whether they have left everything as it was. */
-  recall(): { makes: ProcessRequest[]; programs: string[]; stillHolds: () => boolean } | undefined {
+  recall(): { makes: ProcessRequest[]; outcome: IdleOutcome; stillHolds: () => boolean } | undefined {
     const { files, processes, environment } = this.host;
     const known = this.stored.read();
     if (known?.key !== this.key) return undefined;
@@ -71,7 +76,7 @@ export class IdleBuild {
     const stillHolds = (): boolean => looksHold(files, known.looks);
     if (!stillHolds() || !known.queries.every(([saved, seen]) => seenOf(processes.runSync(requestOf(saved))) === seen))
       return undefined;
-    return { makes: known.makes.map(requestOf), programs: known.programs, stillHolds };
+    return { makes: known.makes.map(requestOf), outcome: known.outcome, stillHolds };
   }
 
   /** The host for a whole build. The finding rests on every source, header and output, which no model's inputs hold. */
@@ -108,11 +113,17 @@ export class IdleBuild {
   }
 
   /** Call this after a build with the noting host. */
-  remember(makes: readonly ProcessRequest[], programs: string[]): void {
+  remember(makes: readonly ProcessRequest[], { programs, built, description }: IdleOutcome): void {
     const looks = saveLooks(this.sights);
     if (!looksHold(this.host.files, looks)) return;
     const queries = [...this.queries.values()];
-    this.stored.write({ key: this.key, looks, queries, programs, makes: makes.map((make) => this.saved(make)) });
+    this.stored.write({
+      key: this.key,
+      looks,
+      queries,
+      outcome: { programs, built, description },
+      makes: makes.map((make) => this.saved(make)),
+    });
   }
 
   private saved({

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { CommandExpansionPart, ParameterExpansionPart, Word, WordPart } from 'unbash';
 import { glob, wildcardTest } from '../make/text/glob';
 import { calculate } from './arithmetic';
@@ -29,6 +30,8 @@ export class WordExpansion {
   constructor(
     private readonly state: ShellState,
     private readonly substitute: (part: CommandExpansionPart) => string,
+    /** Gets each pattern that is matched against file names. */
+    private readonly patterns: string[],
   ) {}
 
   /** The arguments that a word gives, after splitting and file name expansion. */
@@ -36,6 +39,7 @@ export class WordExpansion {
     if (!word.parts) return [this.withHome(word, word.value)];
     if (word.text === '"$@"') return this.state.positional;
     return this.split(word.parts, true).flatMap(({ text, pattern, hasWildcard }) => {
+      if (hasWildcard) this.patterns.push(path.resolve(this.state.directory, text));
       const found = hasWildcard && isKnown(text) ? glob(this.state.world.filesIn(this.state.directory), pattern) : [];
       return found.length > 0 ? found : [this.withHome(word, text)];
     });

@@ -1,14 +1,14 @@
 /** The files that a script may read and change. Where that cannot be told, it is all of them. */
 import path from 'node:path';
 import { Directories } from '../make/directories';
-import { glob, hasWildcard } from '../make/text/glob';
 import type { Change, Read } from '../make/side-effects';
+import { glob, hasWildcard } from '../make/text/glob';
 import type { World } from '../make/world';
-import { argumentsOf, valuesOf } from '../toolchain/options';
-import { isSource, toolOf } from '../toolchain/tools';
-import { isFileUtility, isShellItself, type Effects } from './effects';
+import { effectsOf } from './effects/effects';
+import { consultedBy } from './effects/readers';
 import type { SimpleCommand } from './outline';
 import { isQuery } from './queries/queries';
+import { isShellItself, type ScriptKind } from './script-kind';
 import { isKnown } from './state';
 
 export interface Site {
@@ -18,16 +18,13 @@ export interface Site {
   root: string;
 }
 
-const NAMES_NO_FILE =
-  /^(:|true|false|exit|export|set|unset|shift|read|break|continue|echo|printf|expr|tr|seq|pwd|basename|dirname|uname|arch|nproc|id|whoami|hostname|getconf|locale|lsb_release|sw_vers|sysctl|printenv)$/;
-const LISTS_FOLDERS = /^(ls|find|diff|du)$/;
 /** Each `cd` may or may not be taken, which doubles the folders that a name can be in. */
 const MOST_FOLDERS = 32;
 
 const operandsOf = (args: readonly string[]): string[] => args.filter((arg) => !arg.startsWith('-'));
 
 /** The folders that a script may be in, or none if that is not known. */
-export function foldersOf({ outline }: Effects, directory: string): string[] {
+export function foldersOf({ outline }: ScriptKind, directory: string): string[] {
   const folders = new Set([directory]);
   for (const { words } of outline.commands) {
     if (words[0] !== 'cd') continue;
@@ -38,55 +35,12 @@ export function foldersOf({ outline }: Effects, directory: string): string[] {
   return [...folders];
 }
 
-/** The name patterns of a `find`, if it lists nothing that matches none of them. */
-function namesFound(args: readonly string[]): string[] | undefined {
-  if (args.some((arg) => /^(!|,|-not|-empty|-prune|-\w*newer\w*|-[acm](time|min)|-links)$/.test(arg))) return undefined;
-  const names = args.filter((_, index) => args[index - 1] === '-name');
-  return names.length > args.filter((arg) => /^-or?$/.test(arg)).length ? names : undefined;
+function readsOfCommand(command: SimpleCommand): readonly Omit<Read, 'directory'>[] {
+  const [program = '', ...args] = command.words;
+  return /^(none|prints)$/.test(effectsOf(command).work) ? [] : consultedBy(path.basename(program), args);
 }
 
-function readsOfCommand({ words }: SimpleCommand): Omit<Read, 'directory'>[] {
-  const [program = '', ...args] = words;
-  const name = path.basename(program);
-  if (NAMES_NO_FILE.test(name)) return [];
-  if (name === 'find') {
-    const end = args.findIndex((arg) => /^(-[a-z]|[!(])/.test(arg));
-    const tops = operandsOf(end < 0 ? args : args.slice(0, end));
-    const filesOnly = args.join(' ').includes('-type f') && !args.some((arg) => /^(!|-not|-or?)$/.test(arg));
-    const below = (tops.length > 0 ? tops : ['.']).map((pattern) => ({
-      pattern,
-      deep: true,
-      filesOnly,
-      names: namesFound(args),
-    }));
-    return [
-      ...below,
-      ...[...tops, ...args.filter((_, at) => args[at - 1]?.includes('newer'))].map((pattern) => ({ pattern })),
-    ];
-  }
-  const searches = name.endsWith('grep') && args.some((arg) => /^(-\w*[rR]|--(deref|rec))/.test(arg));
-  const deep = searches || LISTS_FOLDERS.test(name);
-  const named = args.map((arg) => (arg.startsWith('-') ? arg.replace(/^(--?[\w-]+=|-[ILT]|-.*)/, '') : arg));
-  const reads = named.filter(Boolean).map((pattern) => ({ pattern, deep }));
-  // These find files by themselves: through the index, through `#include`, or for want of an operand.
-  const compiles =
-    toolOf(program) === 'compiler' && args.some((arg) => isSource(arg) || arg === '-' || arg === '-include');
-  // A checkout may begin any number of folders above.
-  const checkout = seesWorkTree(args) ? [{ ...WHOLE_FOLDER, pattern: '/' }] : [];
-  if (name === 'git') return [{ pattern: '.git', deep: true }, ...reads, ...checkout];
-  if (compiles) return [...reads, { ...WHOLE_FOLDER, names: ['*.h', '*.h?', '*.h??', '*.inc', '*.def'] }];
-  if (searches && operandsOf(args).length < 2) return [...reads, WHOLE_FOLDER];
-  if (/pkg-?conf/.test(name)) return [...reads, { ...WHOLE_FOLDER, names: ['*.pc'] }];
-  return deep && reads.length === 0 ? [{ pattern: '.', deep }] : reads;
-}
-
-const WHOLE_FOLDER = { pattern: '.', deep: true, filesOnly: true };
-
-function seesWorkTree(args: readonly string[]): boolean {
-  return args.some((arg) => /^(status|diff.*|ls-files|--dirty.*|--broken.*)$/.test(arg));
-}
-
-export function readsOf(effects: Effects, { directory, root }: Site): Read[] {
+export function readsOfScript(effects: ScriptKind, { directory, root }: Site): Read[] {
   const { commands, inputs, patterns } = effects.outline;
   const folders = foldersOf(effects, directory);
   const reads = [...commands.flatMap(readsOfCommand), ...[...inputs, ...patterns].map((pattern) => ({ pattern }))];
@@ -97,32 +51,26 @@ export function readsOf(effects: Effects, { directory, root }: Site): Read[] {
 
 /** What a file utility or a compiler changes, by the names that it is given. */
 function namedChanges(command: SimpleCommand, isFolder: (name: string) => boolean): Change[] | undefined {
-  const [program = '', ...args] = command.words;
-  const operands = operandsOf(args);
-  const all = (kind: Change['kind'], names = operands): Change[] => names.map((name) => ({ path: name, kind }));
-  if (toolOf(program) === 'compiler') {
-    const outputs = valuesOf(argumentsOf(command.words), '-o');
-    const discarding = command.words.map((word) => (outputs.includes(word) ? '/dev/null' : word));
-    return outputs.length > 0 && isQuery(discarding) ? all('file', outputs) : undefined;
+  const all = (kind: Change['kind'], names: readonly string[]): Change[] => names.map((name) => ({ path: name, kind }));
+  const { work, writes, updates, removes, folders, copies } = effectsOf(command);
+  if (work === 'builds') {
+    const discarding = command.words.map((word) => (writes.includes(word) ? '/dev/null' : word));
+    return writes.length > 0 && isQuery(discarding) ? all('file', writes) : undefined;
   }
-  const name = path.basename(program);
-  if (name === 'tee' || name === 'touch' || name === 'mkfifo') return all('file');
-  if (
-    !isFileUtility(command) ||
-    args.some((arg) => /^(-\w*[tbS]|--(target|backup|suffix|parents$))/.test(arg) && name !== 'mkdir')
-  )
-    return undefined;
-  if (name === 'mkdir' || (name === 'install' && args.includes('-d'))) return all('folder');
-  if (name === 'rmdir' && args.length > operands.length) return undefined;
-  if (name === 'rm' || name === 'rmdir') return all('removed');
-  if (name === 'chmod') return all('tree');
-  const [destination = '.', ...sources] = operands.length > 1 ? operands.toReversed() : ['.', ...operands];
-  const keepsNames = isFolder(destination) && !sources.some((source) => hasWildcard(source) || source.endsWith('.'));
-  const made = keepsNames ? sources.map((source) => path.join(destination, path.basename(source))) : [destination];
-  return [...all('tree', made), ...(name === 'mv' ? all('removed', sources) : [])];
+  if (work !== 'arranges' && work !== 'filters') return undefined;
+  const copied = copies.map(({ from, to }) => {
+    if (hasWildcard(to)) return path.dirname(to);
+    return isFolder(to) && !hasWildcard(from) && !from.endsWith('.') ? path.join(to, path.basename(from)) : to;
+  });
+  return [
+    ...all('folder', folders),
+    ...(copies.length > 0 ? all('tree', copied) : all('file', writes)),
+    ...all('tree', updates),
+    ...all('removed', removes),
+  ];
 }
 
-export function changesOf(effects: Effects, { files, directory, root }: Site): Change[] {
+export function changesOfScript(effects: ScriptKind, { files, directory, root }: Site): Change[] {
   const { outline, strangers } = effects;
   const folders = foldersOf(effects, directory);
   const changes: Change[] = [];

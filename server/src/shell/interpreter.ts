@@ -1,3 +1,4 @@
+import path from 'node:path';
 import {
   parse,
   type Case,
@@ -21,13 +22,17 @@ export interface Played {
   calls: Call[];
   /** Those, and in their places the calls inside substitutions and the commands that are played in memory. */
   everyCall: Call[];
-  /** The files that its own commands, such as `echo`, are redirected to. */
+  /** The files that its commands are redirected to. */
   writes: string[];
+  /** The patterns that it has matched against file names. */
+  patterns: string[];
   output: string;
   errors: string;
   status: Status;
   /** Whether `output` and `status` are all that running the script would bring about. */
   exact: boolean;
+  /** It has a form that is not followed, such as `select`, so it may start more than `calls`. */
+  isObscure?: boolean;
 }
 
 /** `exit`, `break` and their kind. */
@@ -47,7 +52,16 @@ const MOST_NESTED_CALLS = 20;
 
 /** Plays a script without running anything: it follows `cd`, variables, loops and conditions as far as they are known. */
 class Interpreter {
-  readonly played: Played = { calls: [], everyCall: [], writes: [], output: '', errors: '', status: 0, exact: true };
+  readonly played: Played = {
+    calls: [],
+    everyCall: [],
+    writes: [],
+    patterns: [],
+    output: '',
+    errors: '',
+    status: 0,
+    exact: true,
+  };
   private readonly functions = new Map<string, SyntaxNode>();
   /** The calls whose output a pipe or a substitution has taken. */
   private readonly consumed = new Set<Call>();
@@ -63,13 +77,13 @@ class Interpreter {
   ) {}
 
   play(script: Script): Played {
-    if (script.errors?.length) this.played.exact = false;
+    if (script.errors?.length) Object.assign(this.played, { exact: false, isObscure: true });
     this.played.status = this.until('exit', () => this.list(script.commands));
     return this.played;
   }
 
   private get words(): WordExpansion {
-    return new WordExpansion(this.state, (part) => this.substitute(part));
+    return new WordExpansion(this.state, (part) => this.substitute(part), this.played.patterns);
   }
 
   private until(kind: string, work: () => Status): Status {
@@ -152,6 +166,7 @@ class Interpreter {
         return 0;
       default:
         this.played.exact = false;
+        this.played.isObscure = !/^(Test|Arithmetic)Command$/.test(node.type) || this.played.isObscure;
         return undefined;
     }
   }
@@ -248,7 +263,7 @@ class Interpreter {
         played.exact = false;
       } else {
         const isFile = redirect.operator !== '>&' && !target.startsWith('/dev/');
-        if (isFile) played.writes.push(target);
+        if (isFile) played.writes.push(isKnown(target) ? path.resolve(this.state.directory, target) : target);
         if (isFile) played.exact = false;
         if (redirect.descriptor && (redirect.descriptor.type !== 'FileDescriptor' || redirect.descriptor.value !== 1))
           continue;
@@ -341,6 +356,8 @@ class Interpreter {
       this.consumed.add(outer);
       this.played.everyCall.push(outer);
     }
+    this.played.patterns.push(...inner.patterns);
+    this.played.writes.push(...inner.writes);
     state.substitutionStatus = inner.status;
     if (inner.exact && isKnown(inner.output)) return inner.output.replace(/\n+$/, '');
     this.played.exact = false;
@@ -361,7 +378,7 @@ export function playScript(text: string, directory: string, world: ShellWorld): 
     return interpreter.play(parseScript(text));
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    return { ...interpreter.played, status: undefined, exact: false };
+    return { ...interpreter.played, status: undefined, exact: false, isObscure: true };
   }
 }
 

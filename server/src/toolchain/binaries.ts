@@ -127,3 +127,11 @@ export function loadedSections(bytes: Uint8Array): Section[] | undefined {
   }
   return sections.filter((_, index) => read((entries[index] ?? 0) + 8) & OCCUPIES_MEMORY);
 }
+
+/** Undefined for a Mach-O program, whose debug information stays in its objects, and for what cannot be read. */
+export function hasDebugSection(bytes: Uint8Array | undefined): boolean | undefined {
+  const file = bytes && bufferOf(bytes);
+  if (!file || !/^(7f454c46|4d5a|213c6172)/.test(file.toString('hex', 0, 4)) || underscoredFormat(file) === 'Mach-O')
+    return undefined;
+  return file.lastIndexOf('debug_info\0') >= 0;
+}

@@ -7,10 +7,20 @@ export interface CodeGeneration {
   level: string;
   /** Built for a sanitizer, coverage or profiling. */
   instrumented: boolean;
+  /** As `-fsanitize=` names them. */
+  sanitizers: string[];
+  /** False under `NDEBUG`. */
+  asserts: boolean;
 }
 
 export function codeGenerationOf(words: readonly string[]): CodeGeneration {
-  const found = { debugInformation: false, level: '0', instrumented: false };
+  const found: CodeGeneration = {
+    debugInformation: false,
+    level: '0',
+    instrumented: false,
+    sanitizers: [],
+    asserts: true,
+  };
   for (const { name, value } of argumentsOf(words)) {
     const debug = name === '-g' && /^(?:gdb|lldb|dwarf(?:-\d)?|full)?(\d?)$/.exec(value);
     if (debug) found.debugInformation = debug[1] !== '0' && debug[1] !== '1';
@@ -19,6 +29,13 @@ export function codeGenerationOf(words: readonly string[]): CodeGeneration {
       name === '-f' ? /^(sanitize=|profile-|test-coverage$)/.test(value) : name === '--coverage' || name === '-pg'
     )
       found.instrumented = true;
+    if (/^-[DU]$/.test(name) && /^NDEBUG(=|$)/.test(value)) found.asserts = name === '-U';
+    const [, off, list] = (name === '-f' && /^(no-)?sanitize=(.*)/.exec(value)) || [];
+    const named = list?.split(',') ?? [];
+    if (list)
+      found.sanitizers = off
+        ? found.sanitizers.filter((each) => !named.includes(each) && list !== 'all')
+        : [...found.sanitizers, ...named];
   }
   return found;
 }

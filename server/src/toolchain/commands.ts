@@ -4,6 +4,8 @@ interface CommandBase {
   directory: string;
   /** As the tool receives them, the tool first: no launcher, response files read. */
   arguments: string[];
+  /** Those at their end that a configuration has added. */
+  supplied?: string[];
 }
 
 export interface CompileCommand extends CommandBase {

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { ToolCommand } from './commands';
 import { isBareMetal } from './freestanding';
+import { openOcdPortOf, type OpenOcdSite } from './openocd';
 
 /** By the first part of a target triple: its name, gdb's name for it, and Node's names of the hosts that run it. */
 const PROCESSORS: [RegExp, name: string, architecture: string, hosts: string[]][] = [
@@ -56,10 +57,6 @@ export function isMachineProgram(word: string): boolean {
   );
 }
 
-/** Commands of OpenOCD that write to the board, or that end it. */
-export const FLASHES_OR_EXITS =
-  /(^|[\s;{"])(program(_esp)?|load_image|write_image|write_bank|\w*mass_erase|erase_\w+|shutdown|exit)(?=$|[\s;}"])/;
-
 function valueOf(words: readonly string[], option: RegExp): string | undefined {
   return words.find((_word, index) => option.test(words[index - 1] ?? ''));
 }
@@ -90,8 +87,8 @@ function board(address: string | undefined): Machine | undefined {
   return address === undefined ? undefined : { kind: 'board', address };
 }
 
-/** None for a command that only flashes a board. */
-export function machineOf(words: string[]): Machine | undefined {
+/** None for a command that may write a board. Without `site`, that is not asked, and only the address is wanted. */
+export function machineOf(words: string[], site?: OpenOcdSite): Machine | undefined {
   const name = path.basename(words[0] ?? '', '.exe');
   const text = words.slice(1).join(' ');
   if (/^qemu(-system-.*|-kvm)?$/.test(name)) return qemuSystem(words);
@@ -101,7 +98,14 @@ export function machineOf(words: string[]): Machine | undefined {
     return { kind: 'simulator', address, plain: without(words, /^(-g|--gdb)$/, /^$/) };
   }
   if (name === 'openocd')
-    return FLASHES_OR_EXITS.test(text) ? undefined : board(local(/gdb[_ ]port (\d+)/.exec(text)?.[1] ?? '3333'));
+    return board(local(site ? openOcdPortOf(words.slice(1), site) : (/gdb[_ ]port (\d+)/.exec(text)?.[1] ?? '3333')));
+  // These have the server erase the chip, or run a script.
+  if (
+    site &&
+    words.some((word) => /^--?(\w*(erase|script)\w*|x|xc|c|commands?)(=|$)/i.test(word)) &&
+    /^(pyocd|JLink)/.test(name)
+  )
+    return undefined;
   const port = /(?:^| )(?:-p|--?port|--listen_port)[ =]?(\d+)/.exec(text)?.[1];
   if (name === 'st-util') return board(local(port ?? '4242'));
   if (name === 'pyocd') return board(text.startsWith('gdb') ? local(port ?? '3333') : undefined);

@@ -192,10 +192,14 @@ describe.each([
   });
 });
 
-it('halts a board that holds another build, and flashes it only when asked', async () => {
-  const source = 'void reset(void) {\n  volatile int value = VALUE;\n  for (;;) value; // stop\n}\n';
+it.each([
+  ['code', '', 'VALUE'],
+  ['initialised data', 'int initial = VALUE; ', 'initial'],
+])('halts a board that holds other %s, and flashes it only when asked', async (_, data, value) => {
+  const source = `${data}void reset(void) {\n  volatile int value = ${value};\n  for (;;) value; // stop\n}\n`;
   const vectors = 'void reset(void);\nvoid *const vectors[] = {(void *)0x20001000, reset};';
-  const link = 'arm-none-eabi-gcc -g -mcpu=cortex-m3 -nostdlib -e reset -Wl,-Ttext=0x100,--section-start=.rodata=0 *.c';
+  const link =
+    'arm-none-eabi-gcc -g -mcpu=cortex-m3 -nostdlib -e reset -Wl,-Ttext=0x100,-Tdata=0x800,--section-start=.rodata=0 *.c';
   const build = `${link} -DVALUE=1 -o old && ${link} -DVALUE=2 -o app`;
   const session = await debug('gdb-multiarch', { 'main.c': source, 'vectors.c': vectors }, build, async (root) => {
     const { address, args } = await addressFor({ listens: 'qemu-system' });

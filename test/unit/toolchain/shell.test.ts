@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { nodeFiles } from '../../../server/src/host/node-files';
 import { Directories } from '../../../server/src/make/directories';
-import { effectsOf } from '../../../server/src/shell/effects';
+import { kindOfScript } from '../../../server/src/shell/script-kind';
 import { playScript, quoteWord } from '../../../server/src/shell/interpreter';
 import { UNKNOWN } from '../../../server/src/shell/state';
 import { scratch } from '../../support/scratch';
@@ -126,5 +126,5 @@ describe('the effect of a command', () => {
     ['other', 'ls | xargs rm'],
     ['other', '$tool --version'],
     ['other', 'echo "unclosed'],
-  ])('is %s for %s', (effect, command) => expect(effectsOf(command).effect).toBe(effect));
+  ])('is %s for %s', (effect, command) => expect(kindOfScript(command).effect).toBe(effect));
 });

@@ -115,7 +115,8 @@ export abstract class AttachingSession extends GDBDebugSession {
 
   private async settleRemote({ isBoard, stopAtEntry }: Existing): Promise<void> {
     const threadId = await this.gdb.queryCurrentThreadId();
-    const differs = isBoard && (await this.printed('compare-sections -r').catch(() => '')).includes('MIS-MATCHED');
+    // Without `-r` it also compares initialised data, at the address that it is loaded from.
+    const differs = isBoard && (await this.printed('compare-sections').catch(() => '')).includes('MIS-MATCHED');
     // A kernel need not have a `main`, and is then left where the server has halted it.
     const staysAtReset = stopAtEntry && !(await this.gdb.sendCommand('-break-insert -t main').catch(() => false));
     if (!differs && !staysAtReset) return;

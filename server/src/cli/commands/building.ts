@@ -1,17 +1,17 @@
-import { FixSearches } from '../../diagnose/failures/fix-searches';
+import { UserError } from '../../basics/user-error';
 import { concludeLog, diagnosisFor } from '../../diagnose/failures/conclude';
-import { createBuildReader } from '../../runner/output/reader';
+import { FixSearches } from '../../diagnose/failures/fix-searches';
 import type { Host } from '../../host/host';
 import { NO_TURN, type Turn } from '../../host/turns';
-import { IdleBuild } from '../../runner/idle-build';
-import { turnToBuild, WAITING_NOTE, type Ending } from '../../runner/run';
-import { BuildSession } from '../../runner/session';
-import { loadBundledParser } from '../../syntax/bundled';
-import { rootIn } from '../../workspace/discovery';
-import { UserError } from '../../basics/user-error';
 import { WorkspaceFiles } from '../../model/workspace-files';
 import type { BuildResult, Problem } from '../../protocol';
-import { runInConsole, terminalToLend } from '../build-console';
+import { build } from '../../runner/build';
+import { turnToBuild, WAITING_NOTE } from '../../runner/execute/round-runner';
+import { IdleBuild } from '../../runner/idle-build';
+import { createBuildReader } from '../../runner/output/reader';
+import { loadBundledParser } from '../../syntax/bundled';
+import { rootIn } from '../../workspace/discovery';
+import { terminalToLend, inConsole } from '../build-console';
 import { projectOf, shown, type CliCommand, type CommandLine } from '../command';
 
 declare const MAKEWRIGHT_VERSION: string;
@@ -34,61 +34,36 @@ async function buildIdly(idle: IdleBuild, line: CommandLine, host: Host): Promis
   const startedAt = host.now();
   const known = idle.recall();
   if (!known) return undefined;
-  let ending: Ending = { ok: false, cancelled: false };
-  await runInConsole(host, { processes: known.makes, notes: [] }, line, {
-    starting: () => undefined,
-    output: () => undefined,
-    ended: (given) => Promise.resolve(void (ending = given)),
-  });
+  const ending = await inConsole(host, line, {}, (runner) => runner.run({ processes: known.makes }));
   if (!ending.cancelled && !(ending.ok && known.stillHolds())) return undefined;
-  return {
-    ...ending,
-    programs: known.programs,
-    problems: [],
-    failedTargets: [],
-    seconds: (host.now() - startedAt) / 1000,
-  };
+  return { ...ending, ...known.outcome, problems: [], failedTargets: [], seconds: (host.now() - startedAt) / 1000 };
 }
 
 async function buildFully(idle: IdleBuild, line: CommandLine, given: Host, turn: Turn): Promise<BuildResult> {
   const project = projectOf(line, idle.notingHost());
   const targets = line.operands.map((name) => ({ name, directory: project.directory }));
-  const order = { action: 'build' as const, targets, jobs: jobCountOf(line.options.get('jobs')) };
+  const action = line.options.has('remake') ? 'remake' : 'build';
+  if (action === 'remake' && targets.length === 0)
+    throw new UserError('--remake needs the targets whose recipes are to run again.');
+  const order = { action, targets, jobs: jobCountOf(line.options.get('jobs')) } as const;
   const searches = new FixSearches();
-  const session = new BuildSession(project, order, diagnosisFor(project, loadBundledParser, searches));
-  const watcher = {
-    turn,
-    loneAction: () => Promise.resolve(session.progress?.loneAction()),
-    handOver: () => session.handOver(),
-  };
-  await runInConsole(
-    given,
-    session.first,
-    line,
-    {
-      starting: ({ directory }) => session.enter(directory),
-      output: (text, stream) => session.write(text, stream),
-      ended: (ending) =>
-        session.next(ending).catch((error: unknown) => {
-          session.abandon();
-          throw error;
-        }),
-    },
-    { terminal: terminalToLend(line, given), watcher },
-  );
-  const result = session.result();
+  const diagnosis = diagnosisFor(project, loadBundledParser, searches);
+  const options = { terminal: terminalToLend(line, given), turn };
+  const result = await inConsole(given, line, options, (runner) => build(project, order, runner, diagnosis));
   const interruption = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interruption.abort());
   if (!result.cancelled) await searches.run(result.problems, interruption.signal);
-  const makes = session.repeatable();
-  if (makes) idle.remember(makes, result.programs);
+  if (result.idleMakes) idle.remember(result.idleMakes, result);
   return result;
 }
 
-export const build: CliCommand = {
+export const buildCommand: CliCommand = {
   usage: '[GOAL…]',
   summary: 'Run make, and list the problems',
-  options: { jobs: ['N', 'Also -j N. The default is the number of processors'] },
+  options: {
+    jobs: ['N', 'Also -j N. By default, jobs that cannot meet run on all processors'],
+    remake: ['', "Run the goals' own recipes again, even those that a build leaves alone"],
+  },
   operands: [0, Infinity],
   async run(line, host) {
     const directory = host.files.realPath(line.directory) ?? line.directory;
@@ -97,14 +72,16 @@ export const build: CliCommand = {
     const turn = (await turnToBuild(host, directory, () => process.stderr.write(`${WAITING_NOTE}\n`))) ?? NO_TURN;
     const building = async (): Promise<BuildResult> =>
       (await buildIdly(idle, line, host)) ?? buildFully(idle, line, host, turn);
-    const { ok, cancelled, programs, problems, seconds, failedTargets } = await building().finally(() => {
-      turn.release();
-      process.stdin.destroy();
-    });
+    const { ok, cancelled, programs, built, description, problems, seconds, failedTargets } = await building().finally(
+      () => {
+        turn.release();
+        process.stdin.destroy();
+      },
+    );
     const failed = failedTargets.map(({ name }) => name).join(', ');
-    const summary = `${ok ? 'Built' : cancelled ? 'Cancelled' : `Failed${failed && ` at ${failed}`}`} in ${seconds.toFixed(1)} s.`;
+    const summary = `${ok ? 'Built' : cancelled ? 'Cancelled' : `Failed${failed && ` at ${failed}`}`} in ${seconds.toFixed(1)} s${ok && description ? `: ${description}` : ''}.`;
     return {
-      json: { ok, programs, problems },
+      json: { ok, programs, built, problems },
       failed: !ok,
       lines: () => [...problems.filter(isWorthRepeating).flatMap(describeProblem), summary],
     };

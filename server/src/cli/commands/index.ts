@@ -1,13 +1,13 @@
 import type { CliCommand } from '../command';
-import { build, problems } from './building';
+import { problems, buildCommand } from './building';
 import { check } from './check';
 import { affected, deps, graph, macros, sources, why } from './dependencies';
 import { compileCommands, configurations, targets, vars } from './makefile';
 import { parse } from './parse';
 import { add, move } from './sources';
 import { symbol, unusedInputs } from './symbols';
-import { headerCosts, timeline } from './timeline';
 import { test, tests } from './tests';
+import { headerCosts, timeline } from './timeline';
 
 export const COMMANDS: ReadonlyMap<string, CliCommand> = new Map(
   Object.entries({
@@ -24,7 +24,7 @@ export const COMMANDS: ReadonlyMap<string, CliCommand> = new Map(
     graph,
     add,
     move,
-    build,
+    build: buildCommand,
     problems,
     timeline,
     'header-costs': headerCosts,

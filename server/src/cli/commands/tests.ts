@@ -1,15 +1,15 @@
 import path from 'node:path';
+import { build } from '../../runner/build';
 import { UserError } from '../../basics/user-error';
 import { diagnosisFor } from '../../diagnose/failures/conclude';
-import { runRounds, turnToBuild, WAITING_NOTE } from '../../runner/run';
-import { BuildScreen } from '../../runner/screen';
-import { BuildSession } from '../../runner/session';
-import type { Project } from '../../workspace/project';
 import type { BuildResult, FileCoverage, TestBuild, TestChoice, TestEvent, TestResult } from '../../protocol';
+import { turnToBuild, WAITING_NOTE, RoundRunner } from '../../runner/execute/round-runner';
+import { BuildScreen } from '../../runner/execute/screen';
 import { quoteWord } from '../../shell/streams';
 import { describeTest, planTests, planToRun } from '../../testing/finding/plan';
 import { runTests } from '../../testing/running/test-run';
 import type { Test } from '../../testing/test';
+import type { Project } from '../../workspace/project';
 import { evaluatedProject, shown, table, type CliCommand } from '../command';
 
 const NO_TESTS = 'No tests were found: the makefile has no goal such as check or test.';
@@ -45,7 +45,7 @@ function choicesFor(all: readonly Test[], names: readonly string[]): { chosen: T
 }
 
 /** Standard output is kept for the results. */
-async function buildForTests(project: Project, build: TestBuild, signal: AbortSignal): Promise<BuildResult | null> {
+async function buildForTests(project: Project, wanted: TestBuild, signal: AbortSignal): Promise<BuildResult | null> {
   const screen = new BuildScreen((text) => process.stderr.write(text), false);
   const turn = await turnToBuild(project.host, project.directory, () => screen.note(WAITING_NOTE), signal);
   if (!turn) return null;
@@ -53,25 +53,12 @@ async function buildForTests(project: Project, build: TestBuild, signal: AbortSi
     // Tests and other builds have written files since the last look.
     project.files.lookAgain();
     project.revalidate();
-    const session = new BuildSession(project, { action: 'build', ...build }, diagnosisFor(project));
-    const running = runRounds(project.host.processes, session.first, {
-      note: (text) => screen.note(text),
-      starting: ({ directory }) => session.enter(directory),
-      output(text, stream) {
-        session.write(text, stream);
-        screen.output(text, stream);
-      },
-      ended: (ending) =>
-        session.next(ending).catch((error: unknown) => {
-          session.abandon();
-          throw error;
-        }),
-    });
-    const stop = (): void => running.stop();
+    const runner = new RoundRunner(project.host.processes, screen);
+    const stop = (): void => runner.stop();
     signal.addEventListener('abort', stop);
-    running.endInput();
-    await running.finished.finally(() => signal.removeEventListener('abort', stop));
-    return session.result();
+    runner.endInput();
+    const building = build(project, { action: 'build', ...wanted }, runner, diagnosisFor(project));
+    return await building.finally(() => signal.removeEventListener('abort', stop));
   } finally {
     screen.end();
     turn.release();
@@ -138,7 +125,7 @@ export const test: CliCommand = {
       host,
       plan,
       { mode, chosen, signal, timeoutSeconds },
-      { tell, build: (build) => buildForTests(project, build, signal) },
+      { tell, build: (wanted) => buildForTests(project, wanted, signal) },
     );
 
     const ok = !signal.aborted && ended.every(({ status }) => status !== 'failed');

@@ -1,6 +1,5 @@
-import { failingCommand, leftOut } from '../slips/codes';
-import { sameObject } from './rules/same-object';
 import { UserError } from '../../basics/user-error';
+import { failingCommand, leftOut } from '../slips/codes';
 import { headerInCompileInputs } from './commands/header-in-compile-inputs';
 import { hostLibrary } from './commands/host-library';
 import { libraryOrder } from './commands/library-order';
@@ -18,13 +17,14 @@ import { missingSeparator } from './reading/missing-separator';
 import { recipeBeforeTarget } from './reading/recipe-before-target';
 import { unbalancedConditional } from './reading/unbalanced-conditional';
 import { unterminatedReference } from './reading/unterminated-reference';
-import { bashSyntax } from './recipes/bash-syntax';
 import { assignmentInRecipe } from './recipes/assignment-in-recipe';
+import { bashSyntax } from './recipes/bash-syntax';
 import { directiveInRecipe } from './recipes/directive-in-recipe';
+import { linkOnce } from './recipes/link-once';
 import { plainMake } from './recipes/plain-make';
 import { shellFunctionInRecipe } from './recipes/shell-function-in-recipe';
-import { swallowedFailure } from './recipes/swallowed-failure';
 import { shellStateLost } from './recipes/shell-state-lost';
+import { swallowedFailure } from './recipes/swallowed-failure';
 import { circularDependency } from './rules/circular-dependency';
 import { defaultGoal } from './rules/default-goal';
 import { directoryPrerequisite } from './rules/directory-prerequisite';
@@ -36,19 +36,20 @@ import { noRule } from './rules/no-rule';
 import { overriddenRecipe } from './rules/overridden-recipe';
 import { parallelOrder } from './rules/parallel-order';
 import { percentOutsidePattern } from './rules/percent-outside-pattern';
-import { repeatedRecipe } from './rules/repeated-recipe';
 import { phonyPrerequisite } from './rules/phony-prerequisite';
-import { subMakeOnce } from './rules/sub-make-once';
+import { repeatedRecipe } from './rules/repeated-recipe';
+import { sameObject } from './rules/same-object';
 import { sharedObjects } from './rules/shared-objects';
+import { subMakeOnce } from './rules/sub-make-once';
 import { surprisingBuiltin } from './rules/surprising-builtin';
 import { targetNotCreated } from './rules/target-not-created';
 import { unlistedInput } from './rules/unlisted-input';
 import { untrackedHeader } from './rules/untracked-header';
-import { wrongClean } from './rules/wrong-clean';
 import { vpathGenerated } from './rules/vpath-generated';
-import { noEffect } from './variables/no-effect';
+import { wrongClean } from './rules/wrong-clean';
 import { failingShell } from './variables/failing-shell';
 import { misplacedDollar } from './variables/misplaced-dollar';
+import { noEffect } from './variables/no-effect';
 import { quotedValue } from './variables/quoted-value';
 import { readonlyVariable } from './variables/readonly-variable';
 import { recipeVariableReassigned } from './variables/recipe-variable-reassigned';
@@ -108,6 +109,7 @@ export const CHECKS: readonly Check[] = [
   assignmentInRecipe,
   bashSyntax,
   directiveInRecipe,
+  linkOnce,
   plainMake,
   shellFunctionInRecipe,
   shellStateLost,

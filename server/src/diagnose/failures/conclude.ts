@@ -1,20 +1,20 @@
-import { Inventory } from './inventory';
-import { FixSearches } from './fix-searches';
-import { repairsOf } from '../finding';
+import { Prover } from '../../edit/proof/prover';
 import type { Model } from '../../model/model';
-import type { Project } from '../../workspace/project';
 import type { Step } from '../../model/steps';
 import { placeOfJob } from '../../model/targets';
 import type { Place, Problem } from '../../protocol';
+import type { ObservedJob } from '../../runner/execute/journal';
+import type { BuildDiagnosis } from '../../runner/execute/round';
+import type { BuildOutcome, BuildReader } from '../../runner/output/reader';
 import type { SyntaxParser } from '../../syntax/parser';
+import type { Project } from '../../workspace/project';
 import { CHECKS, checkOf } from '../checks/all';
 import { commandsToScan, findMistakes } from '../checks/run';
+import { repairsOf } from '../finding';
 import { explainSlip } from '../slips/failed-build';
 import { explainFailures, silentFailures, type Investigation } from './explain';
-import { Prover } from '../../edit/proof/prover';
-import type { ObservedJob } from '../../runner/observe/journal';
-import type { BuildOutcome, BuildReader } from '../../runner/output/reader';
-import type { BuildDiagnosis } from '../../runner/session';
+import { FixSearches } from './fix-searches';
+import { Inventory } from './inventory';
 
 /** Ends the reading of a build's output with the model's help, and explains what went wrong in its links. */
 async function conclude(

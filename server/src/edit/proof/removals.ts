@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { forEachChild, parse, type Command, type SyntaxNode, type Word, type WordPart } from 'unbash';
+import { effectsOf } from '../../shell/effects/effects';
 import { isMakeProgram } from '../../toolchain/tools';
 
 /** Something that a script destroys. Patterns are not expanded, so it does not depend on the files of today. */
@@ -11,14 +12,12 @@ export type Removal =
   | { kind: 'script'; text: string };
 
 const REMOVER = String.raw`rm|rmdir|unlink|shred|truncate|del|erase|rd`;
-const REMOVES_OPERANDS = new RegExp(`^(${REMOVER}|mv)$`);
 /** Also where it is an argument: of `sudo`, `xargs`, `find -exec`, `sh -c` or `ssh`. */
 const REMOVING_WORDS = new RegExp(
   String.raw`(?<![\w.-])(?:${REMOVER}|mv|git\s(?:[^;&|]*\s)?(?:clean|reset|checkout|restore|stash)|-E\s+remove\w*|--?(?:delete|remove)[\w-]*|rmtree)(?![\w./:-])`,
 );
 const REMOVING_VARIABLE = /\$[({]\w*(?:RM|DEL|REMOVE)\w*[)}]/;
 const CHOOSES = new Set(['If', 'For', 'While', 'Case', 'Function']);
-const ONLY_PRINTS = /^(echo|printf|:)$/;
 
 export function isCleaningGoal(name: string): boolean {
   return /clean|clobber|mrproper|uninstall|purge/.test(name) && !/[.=]/.test(path.basename(name));
@@ -68,18 +67,20 @@ class Search {
     const known = values.filter((value) => value !== undefined);
     const operands = known.filter((value) => !value.startsWith('-'));
     const text = args.map((arg) => arg.text).join(' ');
+    const { work, writes, removes, copies, isRecursive } = effectsOf({ words: [program, ...known] });
     if (/^(cd|pushd|popd)$/.test(program)) {
       if (operands[0] === undefined) this.isPlain = false;
       else this.directory = path.resolve(this.directory, operands[0]);
-    } else if (/^(test|\[)$/.test(program)) this.isPlain = false;
+    } else if (work === 'tests') this.isPlain = false;
     else if (isMakeProgram(program)) {
       if (operands.some(isCleaningGoal)) this.found.push({ kind: 'sub-make', text: `${this.directory}: ${text}` });
-    } else if (REMOVES_OPERANDS.test(program) && this.isPlain && known.length === values.length) {
-      const kind = program === 'mv' || known.some((value) => /^(-\w*[rR]|--recursive)/.test(value)) ? 'tree' : 'file';
-      if (program === 'mv') this.overwrites(operands.pop());
-      for (const operand of operands) this.found.push({ kind, file: path.resolve(this.directory, operand) });
-    } else if (/^(cp|tee|ln|install)$/.test(program)) this.overwrites(operands.at(-1));
-    else if (!ONLY_PRINTS.test(program) && REMOVING_WORDS.test(`${program} ${text}`))
+    } else if (removes.length > 0 && this.isPlain && known.length === values.length) {
+      for (const file of writes) this.overwrites(file);
+      for (const file of removes)
+        this.found.push({ kind: isRecursive ? 'tree' : 'file', file: path.resolve(this.directory, file) });
+    } else if (removes.length === 0 && (copies.length > 0 || (work === 'filters' && writes.length > 0)))
+      for (const file of writes) this.overwrites(file);
+    else if (!/^(none|prints)$/.test(work) && REMOVING_WORDS.test(`${program} ${text}`))
       this.found.push({ kind: 'script', text: `${this.start}: ${this.script}` });
   }
 }

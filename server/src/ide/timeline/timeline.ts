@@ -3,7 +3,7 @@ import { UserError } from '../../basics/user-error';
 import type { Model } from '../../model/model';
 import { placeOfJob } from '../../model/targets';
 import type { Timeline, TimelineJob } from '../../protocol';
-import { counted } from '../../runner/notes';
+import { counted } from '../../runner/report/notes';
 import { isSource } from '../../toolchain/tools';
 import { lastBuildOf } from '../../workspace/last-build';
 import type { Project } from '../../workspace/project';

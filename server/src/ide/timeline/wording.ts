@@ -1,5 +1,5 @@
 import type { EditCost } from '../../protocol';
-import { counted } from '../../runner/notes';
+import { counted } from '../../runner/report/notes';
 
 export const inSeconds = (seconds: number): string => `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
 

@@ -177,6 +177,8 @@ class Tree {
         isAction ? target?.name : this.shown(file),
         target?.description,
         isMissing && 'It does not exist, and no rule makes it.',
+        freshness === 'held' &&
+          'It rests on old flags or inputs. Running its recipe again could lose work, so only "Remake This Target" does.',
         failure,
         unfollowed && `Its sub-make is not read: ${unfollowed}.`,
       ]

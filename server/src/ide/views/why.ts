@@ -164,12 +164,21 @@ export async function why(project: Project, target: TargetReference): Promise<Wh
   await scanUnrecorded(project, goal);
   const freshness = project.freshness(model);
   const verdict = freshness.causeOf(goal);
+  const held = verdict ? undefined : freshness.heldCauseOf(goal);
+  if (held) {
+    const message = `No build runs the recipe of ${goal.name} again unasked, since that could lose work. "Remake This Target" does.`;
+    const reasons = [
+      ...reasonsFor(project, goal, held, goal),
+      { file: fileOf(goal), message, brief: 'is left as it is' },
+    ];
+    return { upToDate: false, makeKeeps: true, reasons };
+  }
   const remade = verdict ? undefined : remadeMakefile(project, goal);
   if (remade) return { upToDate: false, undecided: true, reasons: [remade] };
   return {
     upToDate: !verdict,
     undecided: verdict?.certain === false || undefined,
-    makeKeeps: (verdict && !new FreshnessSurvey(model, project.files, () => undefined).causeOf(goal)) || undefined,
+    makeKeeps: (verdict && !new FreshnessSurvey(model, project.files).causeOf(goal)) || undefined,
     reasons: chainFrom(project, freshness, goal),
   };
 }

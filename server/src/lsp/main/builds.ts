@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver/node';
-import { runRounds, turnToBuild, WAITING_NOTE, type Ending, type Round, type RunningBuild } from '../../runner/run';
-import { BuildScreen } from '../../runner/screen';
-import type { Watcher } from '../../runner/watch';
-import { INTERRUPT_KEY, type Host, type Terminal } from '../../host/host';
+import { INTERRUPT_KEY, type Host, type Terminal, type ProcessRequest } from '../../host/host';
 import type { Turn } from '../../host/turns';
 import type { BuildInput, BuildProgress, BuildRequest, BuildResult, ServerNotifications } from '../../protocol';
+import { RoundRunner, WAITING_NOTE, turnToBuild } from '../../runner/execute/round-runner';
+import { BuildScreen } from '../../runner/execute/screen';
 import { quoteWord } from '../../shell/interpreter';
+import type { EngineNews } from '../messages';
 import type { EngineThread } from './engine-thread';
 import type { FileEvents } from './file-events';
 
@@ -20,8 +20,8 @@ interface Build {
   screen: BuildScreen;
   cancellation: AbortController;
   terminal: Terminal | undefined;
-  /** None before it has the turn and a plan. */
-  running?: RunningBuild;
+  /** None before it has the turn. */
+  running?: RoundRunner;
 }
 
 /** Runs builds on the main thread, where output, input and Cancel never wait for the engine. */
@@ -52,7 +52,7 @@ export class BuildProcesses {
     const turn = await turnToBuild(this.host, path.dirname(request.project), onWaiting, cancellation.signal);
     try {
       if (turn) return await this.fileEvents.holding((letGo) => this.make(build, turn, letGo));
-      return { ok: false, cancelled: true, seconds: 0, programs: [], problems: [], failedTargets: [] };
+      return { ok: false, cancelled: true, seconds: 0, programs: [], built: [], problems: [], failedTargets: [] };
     } finally {
       turn?.release();
       subscription.dispose();
@@ -71,58 +71,46 @@ export class BuildProcesses {
     if (!running && text.includes(INTERRUPT_KEY)) build.cancellation.abort();
   }
 
-  private async make(build: Build, turn: Turn, letEventsGo: () => void): Promise<BuildResult> {
-    const { engine } = this;
-    const { request, screen, cancellation } = build;
-    const { id } = request;
-    this.notify('makewright/buildProgress', { id, progress: { phase: 'building', done: 0, planned: 0 } });
-    const first = await engine.ask('startBuild', request);
-    const ended = (ending: Ending): Promise<Round | undefined> =>
-      engine.ask('continueBuild', { id, ending }).catch(async (error: unknown) => {
-        await engine.ask('abandonBuild', { id });
-        throw error;
-      });
-    if (cancellation.signal.aborted) {
-      await ended({ ok: false, cancelled: true });
-      return engine.ask('finishBuild', { id });
-    }
-    const running = (build.running = runRounds(
-      this.host.processes,
-      first,
-      {
-        note: (text) => screen.note(text),
-        ended,
-        starting({ program, arguments: args, directory }) {
-          engine.tell('buildStep', { id, directory });
-          const folder = path.relative(path.dirname(request.project), directory);
-          screen.note(`$ ${folder ? `cd ${quoteWord(folder)} && ` : ''}${[program, ...args].map(quoteWord).join(' ')}`);
-        },
-        output(text, stream) {
-          engine.tell('buildOutput', { id, text, stream });
-          screen.output(text, stream);
-        },
-      },
-      { terminal: build.terminal, watcher: this.watcherOf(id, turn, letEventsGo) },
-    ));
-    cancellation.signal.addEventListener('abort', () => running.stop());
-    await running.finished;
-    screen.end();
-    return engine.ask('finishBuild', { id });
+  note({ id, text }: EngineNews['buildNote']): void {
+    this.builds.get(id)?.screen.note(text);
   }
 
-  private watcherOf(id: string, turn: Turn, letEventsGo: () => void): Watcher {
+  async runRound({ id, round }: EngineNews['round']): Promise<void> {
     const { engine } = this;
+    const running = this.builds.get(id)?.running?.run(round, {
+      enter: (directory) => engine.tell('buildStep', { id, directory }),
+      write: (text, stream) => engine.tell('buildOutput', { id, text, stream }),
+      counts: () => engine.ask('countsOfBuild', { id }),
+      loneAction: () => engine.ask('loneActionOfBuild', { id }),
+      handOver: () => engine.ask('handOverBuild', { id }),
+    });
+    const ending = await running?.catch((error: unknown) => this.note({ id, text: String(error) }));
+    engine.tell('roundEnded', { id, ending: ending ?? { ok: false, cancelled: false } });
+  }
+
+  private async make(build: Build, turn: Turn, letEventsGo: () => void): Promise<BuildResult> {
+    const { request, screen, cancellation, terminal } = build;
+    const { id } = request;
     let shown = '';
     const show = (progress: BuildProgress): void => {
       // The user goes on editing while a server runs.
       if (progress.phase === 'running') letEventsGo();
       if (shown !== (shown = JSON.stringify(progress))) this.notify('makewright/buildProgress', { id, progress });
     };
-    return {
-      turn,
-      loneAction: () => engine.ask('loneActionOfBuild', { id }),
-      handOver: () => engine.ask('handOverBuild', { id }),
-      display: { counts: () => engine.ask('countsOfBuild', { id }), show },
+    const starting = ({ program, arguments: args, directory }: ProcessRequest): void => {
+      const folder = path.relative(path.dirname(request.project), directory);
+      screen.note(`$ ${folder ? `cd ${quoteWord(folder)} && ` : ''}${[program, ...args].map(quoteWord).join(' ')}`);
     };
+    const running = (build.running = new RoundRunner(this.host.processes, screen, { terminal, turn, show, starting }));
+    cancellation.signal.addEventListener('abort', () => running.stop());
+    if (cancellation.signal.aborted) running.stop();
+    show({ phase: 'building', done: 0, planned: 0 });
+    try {
+      return await this.engine.ask('build', request);
+    } finally {
+      // The engine may have died under it.
+      running.stop();
+      screen.end();
+    }
   }
 }

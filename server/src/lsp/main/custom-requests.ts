@@ -1,6 +1,5 @@
 import { ErrorCodes, LSPErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import type { BuildRequest, ClientNotifications, Requests, TestRunRequest } from '../../protocol';
-import { BuildProcesses } from './builds';
 import type { Session } from './session';
 import { runTestsFor } from './test-runs';
 
@@ -8,10 +7,7 @@ type Method = Exclude<keyof Requests, 'makewright/build' | 'makewright/runTests'
 
 /** The requests of protocol.ts. */
 export function provideCustomRequests(session: Session): void {
-  const { connection, engine, paths, host, fileEvents } = session;
-  const builds = new BuildProcesses(engine, host, fileEvents, (method, params) => {
-    void connection.sendNotification(method, params);
-  });
+  const { connection, engine, paths, builds, fileEvents } = session;
 
   connection.onNotification('makewright/trustGranted', () => session.grantTrust());
   connection.onNotification('makewright/buildInput', (input: ClientNotifications['makewright/buildInput']) =>

@@ -1,3 +1,4 @@
+import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
@@ -10,23 +11,23 @@ import {
   type Connection,
   type InitializeParams,
 } from 'vscode-languageserver/node';
-import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Host } from '../../host/host';
+import type { InitializationOptions, Selection } from '../../protocol';
+import { loadBundledParser } from '../../syntax/bundled';
+import type { SyntaxDocument } from '../../syntax/document';
 import { otherSettingsIn } from '../../workspace/makefile-tools';
 import { readSettings } from '../../workspace/settings';
 import type { Folder } from '../../workspace/workspace';
-import type { InitializationOptions, Selection } from '../../protocol';
-import type { SyntaxDocument } from '../../syntax/document';
-import { loadBundledParser } from '../../syntax/bundled';
-import { Diagnostics } from './diagnostics';
 import { Documents } from '../documents';
+import type { EngineNews, Listeners } from '../messages';
+import type { EngineRequests } from '../worker/handlers';
+import { BuildProcesses } from './builds';
+import { Diagnostics } from './diagnostics';
 import { EngineThread } from './engine-thread';
 import { FileEvents } from './file-events';
-import type { EngineRequests } from '../worker/handlers';
-import type { EngineNews, Listeners } from '../messages';
 import { Paths } from './paths';
-import { SavedViews } from './saved-views';
 import { Progress } from './progress';
+import { SavedViews } from './saved-views';
 
 const EVENT_KINDS = {
   [FileChangeType.Created]: 'created',
@@ -43,6 +44,7 @@ export class Session {
   readonly engine: EngineThread;
   readonly diagnostics: Diagnostics;
   readonly fileEvents: FileEvents;
+  readonly builds: BuildProcesses;
   readonly capabilities: ClientCapabilities;
   private readonly savedViews: SavedViews;
   private readonly texts = new TextDocuments(TextDocument);
@@ -75,6 +77,9 @@ export class Session {
     this.engine = new EngineThread(Object.fromEntries(selections), this.listeners());
     this.diagnostics = new Diagnostics(connection, this.paths);
     this.fileEvents = new FileEvents((events) => this.engine.tell('files', { events }));
+    this.builds = new BuildProcesses(this.engine, host, this.fileEvents, (method, params) => {
+      void connection.sendNotification(method, params);
+    });
     this.progress = new Progress(connection, 'Scanning headers', () => this.engine.tell('stopScan', {}));
     this.search = new Progress(connection, 'Looking for fixes', () => this.engine.tell('stopSearch', {}));
     this.configured = new Promise((resolve) => (this.markInitialized = resolve));
@@ -220,6 +225,8 @@ export class Session {
       markers: ({ owner, markers }) => this.diagnostics.set(owner, markers),
       progress: ({ done, total }) => this.progress.update(done, total),
       searching: ({ isActive }) => (isActive ? void this.search.begin() : this.search.end()),
+      round: (news) => void this.builds.runRound(news),
+      buildNote: (news) => this.builds.note(news),
       log: ({ text }) => connection.console.error(text),
       complaint: ({ text }) => this.complain(text),
     };

@@ -1,30 +1,29 @@
-import { CancellationTokenSource } from 'vscode-jsonrpc/node';
-import { FixSearches } from '../../diagnose/failures/fix-searches';
+import { CancellationToken, CancellationTokenSource } from 'vscode-jsonrpc/node';
 import { remembered, distinct } from '../../basics/collections';
-import { LastingProblems } from '../../runner/lasting-problems';
-import { readSanitizerReports } from '../../runner/output/reader';
-import type { Ending, Round } from '../../runner/run';
 import { diagnosisFor } from '../../diagnose/failures/conclude';
-import { BuildSession } from '../../runner/session';
+import { FixSearches } from '../../diagnose/failures/fix-searches';
 import { fingerprintOf, type Basis } from '../../edit/basis';
+import type { BuildRequest, BuildResult, Place, Problem, Requests, TextRange } from '../../protocol';
+import { build } from '../../runner/build';
+import type { RoundListener, Ending, BuildDriver } from '../../runner/execute/round-runner';
+import { readSanitizerReports } from '../../runner/output/reader';
+import { LastingProblems } from '../../runner/report/lasting-problems';
+import type { FinishedBuild } from '../../runner/report/result';
 import { describeAdjustment } from '../../workspace/configurations/configuration';
 import type { Project } from '../../workspace/project';
-import { UserError } from '../../basics/user-error';
-import type { BuildRequest, BuildResult, Place, Problem, Requests, TextRange } from '../../protocol';
 import type { Engine } from './engine';
 
-interface StartedBuild {
-  session: BuildSession;
-  project: Project;
-  request: BuildRequest;
-  startedAt: number;
+/** A round that the main thread is running. */
+interface OpenRound {
+  listener: RoundListener | undefined;
+  end(ending: Ending): void;
 }
 
 const SHOWN_BY_CHECKS = ['untracked-header', 'unlisted-input'];
 
 /** The worker's half of builds: what to run, and what the output means. The main thread runs the processes. */
 export class EngineBuilds {
-  private readonly running = new Map<string, StartedBuild>();
+  private readonly running = new Map<string, OpenRound | undefined>();
   /** A warning outlasts the builds that do not compile its source, and keeps the basis that it had. */
   private readonly bases = new WeakMap<Problem, Basis>();
   private readonly problems = new Map<string, LastingProblems>();
@@ -36,37 +35,47 @@ export class EngineBuilds {
 
   constructor(private readonly engine: Engine) {}
 
-  start(request: BuildRequest): Round {
-    const project = this.engine.workspace.project(request.project);
+  async run(request: BuildRequest): Promise<BuildResult> {
+    const { engine } = this;
+    const { id } = request;
+    const project = engine.workspace.project(request.project);
+    const startedAt = project.host.now();
     this.stopSearch();
     const adjustment =
       request.action === 'configure' ? undefined : project.configuration(request.configuration).adjustment;
-    const session = new BuildSession(
-      project,
-      request,
-      diagnosisFor(project, () => Promise.resolve(this.engine.parser), this.searches),
-    );
-    this.running.set(request.id, { session, project, request, startedAt: project.host.now() });
-    const supplied = adjustment ? [`In this configuration, ${describeAdjustment(adjustment)}.`] : [];
-    return { ...session.first, notes: [...session.first.notes, ...supplied] };
+    const driver: BuildDriver = {
+      note: (text) => engine.send('buildNote', { id, text }),
+      run: (round, listener) =>
+        new Promise((end) => {
+          this.running.set(id, { listener, end });
+          engine.send('round', { id, round });
+        }),
+      settled: (work) => engine.settled(work, CancellationToken.None),
+    };
+    if (adjustment) driver.note(`In this configuration, ${describeAdjustment(adjustment)}.`);
+    this.running.set(id, undefined);
+    const diagnosis = diagnosisFor(project, () => Promise.resolve(engine.parser), this.searches);
+    // An edit must not start the whole build again. It interrupts only what the build has settled.
+    const finished = await engine
+      .uninterrupted(() => build(project, request, driver, diagnosis))
+      .finally(() => this.running.delete(id));
+    return engine.uninterrupted(() => this.finish(project, request, finished, startedAt));
   }
 
-  sessionOf(id: string): BuildSession | undefined {
-    return this.running.get(id)?.session;
+  listenerOf(id: string): RoundListener | undefined {
+    return this.running.get(id)?.listener;
   }
 
-  next(id: string, ending: Ending): Promise<Round | undefined> {
-    return this.started(id).session.next(ending);
+  endRound(id: string, ending: Ending): void {
+    this.running.get(id)?.end(ending);
+    if (this.running.has(id)) this.running.set(id, undefined);
   }
 
-  finish(id: string): BuildResult {
-    const { project, session, request, startedAt } = this.started(id);
-    const finished = session.result();
-    const { ok, cancelled, seconds, programs, problems, failedTargets } = finished;
-    this.running.delete(id);
+  private finish(project: Project, request: BuildRequest, finished: FinishedBuild, startedAt: number): BuildResult {
+    const { ok, cancelled, seconds, programs, built, description, problems, failedTargets } = finished;
     for (const problem of problems) this.starts.set(problem, startedAt);
     this.noteBases(problems);
-    if (request.action !== 'build') this.problems.delete(project.id);
+    if (request.action !== 'build' && request.action !== 'remake') this.problems.delete(project.id);
     const lasting = remembered(this.problems, project.id, () => new LastingProblems());
     // The editor shows what the checks find already, with the same fixes.
     const own = problems.filter(({ code = '' }) => !SHOWN_BY_CHECKS.includes(code));
@@ -74,7 +83,7 @@ export class EngineBuilds {
     this.publish(project.id, 'build', lasting.all);
     this.engine.workspace.revalidate();
     if (!cancelled) this.startSearch();
-    return { ok, cancelled, seconds, programs, problems, failedTargets };
+    return { ok, cancelled, seconds, programs, built, description, problems, failedTargets };
   }
 
   /** Ends when no search for fixes is under way. */
@@ -150,12 +159,6 @@ export class EngineBuilds {
       }
       this.bases.set(problem, basis);
     }
-  }
-
-  private started(id: string): StartedBuild {
-    const build = this.running.get(id);
-    if (!build) throw new UserError('The engine was restarted during the build, so its result is lost. Build again.');
-    return build;
   }
 
   private publish(project: string, source: 'build' | 'sanitizer', problems: readonly Problem[]): void {

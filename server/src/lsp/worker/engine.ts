@@ -17,8 +17,8 @@ export class Superseded extends Error {}
 
 const MILLISECONDS_BETWEEN_TURNS = 25;
 
-function stopIfCancelled(token: CancellationToken | undefined): void {
-  if (token?.isCancellationRequested) throw new UserError('The request was cancelled.');
+function stopIfCancelled(token: CancellationToken | 'uninterrupted' | undefined): void {
+  if (token !== 'uninterrupted' && token?.isCancellationRequested) throw new UserError('The request was cancelled.');
 }
 
 interface MainThread {
@@ -36,7 +36,7 @@ export class Engine implements Editor {
   openSources = new Set<string>();
   private readonly documents: Documents;
   /** Of the request that the running code serves. */
-  private readonly token = new AsyncLocalStorage<CancellationToken | undefined>();
+  private readonly token = new AsyncLocalStorage<CancellationToken | 'uninterrupted' | undefined>();
   private edits: number;
 
   constructor(
@@ -50,7 +50,8 @@ export class Engine implements Editor {
     this.edits = data.editsSoFar;
     this.documents = new Documents(parser);
     this.workspace = new Workspace(host, data.selections, () => {
-      if (this.isBehind() || this.token.getStore()?.isCancellationRequested) throw new Superseded();
+      const token = this.token.getStore();
+      if (token !== 'uninterrupted' && (this.isBehind() || token?.isCancellationRequested)) throw new Superseded();
     });
   }
 
@@ -78,6 +79,11 @@ export class Engine implements Editor {
         if (!(error instanceof Superseded)) throw error;
       }
     }
+  }
+
+  /** Runs work that cannot be begun again. */
+  uninterrupted<T>(work: () => T): T {
+    return this.token.run('uninterrupted', work);
   }
 
   /** Runs work that serves more than the current request, and so is not cancelled with it. */

@@ -1,34 +1,26 @@
-import { checkOf } from '../../diagnose/checks/all';
 import { remembered } from '../../basics/collections';
-import type { Counts, LoneAction } from '../../runner/progress';
-import type { Ending, Round } from '../../runner/run';
+import { UserError } from '../../basics/user-error';
+import { checkOf } from '../../diagnose/checks/all';
 import { findSymbol } from '../../diagnose/failures/find-symbol';
 import { unusedLinkInputs } from '../../diagnose/failures/unused-inputs';
-import { launchInfo, runChoices } from '../../runner/launch';
 import { Prover } from '../../edit/proof/prover';
-import { likelyPrograms } from '../../runner/launching/choice';
-import { dependentsOf } from '../../ide/views/dependents';
-import { isReadAsMakefile, readingOf } from '../../ide/editor';
-import { exportGraph } from '../../ide/views/graph-export';
-import { neighbourhood, wholeGraph } from '../../ide/views/graph-view';
-import { hover } from '../../ide/editing/hover/hover';
 import { inactiveRanges } from '../../ide/editing/annotations/inactive-ranges';
-import { describeProject, projectOfFile } from '../../ide/views/projects';
-import { proposeMakefile } from '../../ide/views/propose-makefile';
-import { browsePaths, scanAll, sourceConfiguration, sourceView, usedAndUnused } from '../../ide/views/sources';
+import { hover } from '../../ide/editing/hover/hover';
+import { isReadAsMakefile, readingOf } from '../../ide/editor';
 import { editCosts } from '../../ide/timeline/header-costs';
 import { timelineOf } from '../../ide/timeline/timeline';
 import { traceOf } from '../../ide/timeline/trace';
+import { dependentsOf } from '../../ide/views/dependents';
+import { exportGraph } from '../../ide/views/graph-export';
+import { neighbourhood, wholeGraph } from '../../ide/views/graph-view';
+import { describeProject, projectOfFile } from '../../ide/views/projects';
+import { proposeMakefile } from '../../ide/views/propose-makefile';
+import { browsePaths, scanAll, sourceConfiguration, sourceView, usedAndUnused } from '../../ide/views/sources';
 import { treeChildren } from '../../ide/views/tree';
 import { evaluate, listVariables } from '../../ide/views/variables';
 import { why } from '../../ide/views/why';
-import { describe } from '../../workspace/configurations/configuration';
 import type { Model } from '../../model/model';
 import type { ProjectTarget } from '../../model/targets';
-import { isHeader } from '../../toolchain/tools';
-import { counterpartIn, notedPathOf } from '../../workspace/counterparts';
-import type { Project } from '../../workspace/project';
-import { UserError } from '../../basics/user-error';
 import type {
   BuildRequest,
   BuildResult,
@@ -38,25 +30,29 @@ import type {
   TestRunRequest,
   TextPosition,
 } from '../../protocol';
+import type { Counts, LoneAction } from '../../runner/execute/progress';
+import { launchInfo, runChoices } from '../../runner/launch';
+import { likelyPrograms } from '../../runner/launching/choice';
 import { describeTest, planTests, planToRun } from '../../testing/finding/plan';
 import type { TestPlan } from '../../testing/test';
-import { createEditingHandlers, type EditingRequests } from './editing-handlers';
+import { isHeader } from '../../toolchain/tools';
+import { describe } from '../../workspace/configurations/configuration';
+import { counterpartIn, notedPathOf } from '../../workspace/counterparts';
+import type { Project } from '../../workspace/project';
 import type { HandlersFor } from '../messages';
-import { createSourceHandlers } from './source-handlers';
+import type { BackgroundAnalysis } from './background-analysis';
+import { createEditingHandlers, type EditingRequests } from './editing-handlers';
 import type { Engine } from './engine';
 import type { EngineBuilds } from './engine-builds';
-import type { BackgroundAnalysis } from './background-analysis';
+import { createSourceHandlers } from './source-handlers';
 
 /** The requests that the main thread puts to the worker: the client's own, and those behind LSP's. */
 export interface EngineRequests extends Omit<Requests, 'makewright/build' | 'makewright/runTests'>, EditingRequests {
   planTests: { params: TestRunRequest; result: TestPlan };
-  startBuild: { params: BuildRequest; result: Round };
-  continueBuild: { params: { id: string; ending: Ending }; result: Round | undefined };
+  build: { params: BuildRequest; result: BuildResult };
   countsOfBuild: { params: { id: string }; result: Counts | undefined };
   loneActionOfBuild: { params: { id: string }; result: LoneAction | undefined };
   handOverBuild: { params: { id: string }; result: void };
-  abandonBuild: { params: { id: string }; result: undefined };
-  finishBuild: { params: { id: string }; result: BuildResult };
   harmOfFix: { params: { project: string; code?: string; fix: Fix }; result: string | undefined };
   fixesSearched: { params: object; result: void };
   hover: { params: { file: string; position: TextPosition }; result: ReturnType<typeof hover> };
@@ -121,14 +117,11 @@ export function createHandlers(
       const project = hasMakefile(id) ? await walked(id) : undefined;
       return project ? planTests(project, project.activeConfiguration()).tests.map(describeTest) : [];
     },
-    startBuild: (request) => builds.start(request),
-    continueBuild: ({ id, ending }) => builds.next(id, ending),
-    countsOfBuild: ({ id }) => builds.sessionOf(id)?.progress?.counts(),
-    loneActionOfBuild: ({ id }) => builds.sessionOf(id)?.progress?.loneAction(),
-    handOverBuild: ({ id }) => builds.sessionOf(id)?.handOver(),
-    abandonBuild: ({ id }) => void builds.sessionOf(id)?.abandon(),
-    finishBuild({ id }) {
-      const result = builds.finish(id);
+    countsOfBuild: ({ id }) => builds.listenerOf(id)?.counts(),
+    loneActionOfBuild: ({ id }) => builds.listenerOf(id)?.loneAction(),
+    handOverBuild: ({ id }) => builds.listenerOf(id)?.handOver(),
+    async build(request) {
+      const result = await builds.run(request);
       changed();
       return result;
     },

@@ -49,8 +49,9 @@ function createListeners(
       analysis.schedule(0);
     },
     stopSearch: () => builds.stopSearch(),
-    buildOutput: ({ id, text, stream }) => builds.sessionOf(id)?.write(text, stream),
-    buildStep: ({ id, directory }) => builds.sessionOf(id)?.enter(directory),
+    buildOutput: ({ id, text, stream }) => builds.listenerOf(id)?.write(text, stream),
+    buildStep: ({ id, directory }) => builds.listenerOf(id)?.enter(directory),
+    roundEnded: ({ id, ending }) => builds.endRound(id, ending),
   };
 }
 

@@ -34,6 +34,8 @@ export class Job {
   dropped: Set<Target> | undefined = undefined;
   /** Whether the recipe looks at `$?`, once it is expanded. */
   usesNewer = false;
+  /** Likewise for `$|`. */
+  usesOrderOnly = false;
 
   constructor(
     readonly make: Make,
@@ -70,6 +72,7 @@ export class Job {
     if (!this.target.rule) return [];
     const commands = expandRecipe(this.make, this.target.rule, scope);
     this.usesNewer ||= scope.variables.wasAskedFor('?');
+    this.usesOrderOnly ||= scope.variables.wasAskedFor('|');
     return commands;
   }
 }

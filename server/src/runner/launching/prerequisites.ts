@@ -2,7 +2,7 @@ import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import type { Job } from '../../make/plan/walker';
 import { stepsBehind, stepsOfJob } from '../../model/graph';
-import { isHousekeeping } from '../../model/model';
+import { isChore } from '../../model/roles';
 import { actionsBehind, runsIn } from '../../model/runs';
 import { fileOf, type RecipeCall } from '../../model/steps';
 import { kindOfJob } from '../../model/targets';
@@ -42,7 +42,7 @@ export function neededBy(starts: Starts, action: Job, machine: Machine['kind'] |
   const acts = (job: Job): boolean =>
     kindOfJob(model, job) === 'phony'
       ? machine === 'board' ||
-        isHousekeeping(job.name) ||
+        isChore(model, job) ||
         actionsBehind(model, job).some((behind) => flashes(starts, behind) || starts.in(behind).length > 0)
       : machine !== undefined && flashes(starts, job);
   const seen = new Set<Job>();
@@ -50,7 +50,7 @@ export function neededBy(starts: Starts, action: Job, machine: Machine['kind'] |
     job.needs.flatMap(({ job: need }) => {
       if (seen.has(need)) return [];
       seen.add(need);
-      if (acts(need)) return isHousekeeping(need.name) ? [] : needed(need);
+      if (acts(need)) return isChore(model, need) ? [] : needed(need);
       return (need.target.rule ?? need.target.entries) || need.needs.length > 0 ? [need] : [];
     });
   return needed(action);

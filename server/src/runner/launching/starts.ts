@@ -1,21 +1,17 @@
 import path from 'node:path';
 import { remembered } from '../../basics/collections';
+import { findProgram } from '../../host/find-program';
 import type { Job } from '../../make/plan/walker';
 import { stepsBehind, toolsWithin } from '../../model/graph';
 import type { Model } from '../../model/model';
-import { actionsBehind, behindWrappers, programPaths, runsIn, type ProgramPaths, type Run } from '../../model/runs';
+import { actionsBehind, programPaths, runsIn, recipeEnvironment, type ProgramPaths, type Run } from '../../model/runs';
 import type { RecipeCall } from '../../model/steps';
 import type { ProjectTarget } from '../../model/targets';
+import { behindWrappers } from '../../shell/effects/starters';
 import { isKnown } from '../../shell/state';
 import { isFreestanding } from '../../toolchain/freestanding';
-import {
-  crossTargetOf,
-  FLASHES_OR_EXITS,
-  isMachineProgram,
-  machineOf,
-  type CrossTarget,
-  type Machine,
-} from '../../toolchain/machines';
+import { crossTargetOf, isMachineProgram, machineOf, type CrossTarget, type Machine } from '../../toolchain/machines';
+import type { OpenOcdSite } from '../../toolchain/openocd';
 import type { Project } from '../../workspace/project';
 
 /** A way in which a recipe starts a program. With a `machine`, the call is that of the emulator or the server. */
@@ -109,8 +105,8 @@ export class Starts {
     const calls = this.model.everyCall(job, asks);
     const onMachines = calls.flatMap((call, index): Start[] => {
       const words = behindWrappers(call.words, isMachineProgram);
-      const machine = words && machineOf(words);
-      if (!machine || this.scriptFlashes({ ...call, words })) return [];
+      const machine = words && machineOf(words, this.siteOf({ ...call, words }, job));
+      if (!machine) return [];
       const start = { job, call: { ...call, words }, earlier: calls.slice(0, index), machine };
       const [program] = this.programsTaken(start);
       return program === undefined ? [] : [{ ...start, program }];
@@ -120,12 +116,22 @@ export class Starts {
     return [...onMachines, ...runs.filter((run) => !onMachines.some(({ program }) => program === run.program))];
   }
 
-  /** OpenOCD may also find the order to flash in a file of the project. */
-  private scriptFlashes(call: RecipeCall): boolean {
-    const scripts = call.words[0]?.includes('openocd')
-      ? filesNamed(call).filter((file) => /\.(cfg|tcl)$/.test(file))
-      : [];
-    return scripts.some((file) => FLASHES_OR_EXITS.test(this.project.files.readText(file)?.replace(/#.*/g, '') ?? ''));
+  /** Where OpenOCD would look for its scripts. */
+  private siteOf({ words: [program = ''], directory, environment: own }: RecipeCall, job: Job): OpenOcdSite {
+    const { files } = this.project;
+    const environment = { ...recipeEnvironment(job), ...own };
+    const home = environment.HOME ?? environment.APPDATA ?? directory;
+    const installed = path.dirname(
+      files.realPath(findProgram(files, program, directory, environment) ?? '') ?? directory,
+    );
+    const scriptFolders = [
+      ...(environment.OPENOCD_SCRIPTS ? [environment.OPENOCD_SCRIPTS] : []),
+      ...['.config/openocd', '.openocd', 'OpenOCD'].map((name) => path.join(home, name)),
+      ...['share/openocd/site', 'share/openocd/scripts', 'openocd/scripts', 'scripts'].map((name) =>
+        path.join(installed, '..', name),
+      ),
+    ];
+    return { directory, scriptFolders, readText: (file) => files.readText(file) };
   }
 
   /** Those that the command names come first, then those inside its images. One that names none may take any. */

@@ -1,9 +1,9 @@
 /** Decides which errors explain which of make's failures, and which failures only echo a sub-make's. */
 import path from 'node:path';
-import { isWithin } from '../../host/paths';
 import { addTo, distinct, narrow } from '../../basics/collections';
+import { isWithin } from '../../host/paths';
+import type { ObservedJob } from '../execute/journal';
 import type { Disk } from './disk';
-import type { ObservedJob } from '../observe/journal';
 import type { Folders } from './folders';
 import { identityOf } from './log';
 import type { Owners } from './owners';

@@ -4,7 +4,7 @@ import type { Place, Problem, TargetReference } from '../../protocol';
 import type { ToolCommand } from '../../toolchain/commands';
 import { demangle } from '../../toolchain/symbols';
 import { isSource } from '../../toolchain/tools';
-import type { ObservedJob } from '../observe/journal';
+import type { ObservedJob } from '../execute/journal';
 import { assignBlame, type Verdict } from './blame';
 import { Disk } from './disk';
 import { Folders } from './folders';

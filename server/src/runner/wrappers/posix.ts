@@ -3,14 +3,14 @@ import { ask } from '../../make/expand/ask';
 import { exportedValue } from '../../make/expand/environment';
 import type { Make } from '../../make/state';
 import { quoteWord } from '../../shell/interpreter';
-import type { Adjustment } from '../../toolchain/adjustment';
+import { SCRIPT_TO_OPTIMISE, type Adjustment } from '../../toolchain/adjustment';
 import { isStripProgram, scriptWithoutStripping } from '../../toolchain/stripping';
 import { isLauncher } from '../../toolchain/tools';
 import type { WrapperForm, Wrapped } from './form';
 
 /**
  * A wrapper leaves `PATH`, so that it calls the real program and no launcher calls it again. Outside its own build it
- * changes nothing, in case a recipe has written its path into a file.
+ * changes nothing, in case a recipe has written its path into a file or has left a watcher running.
  */
 function opening(program: string): string {
   return [
@@ -18,11 +18,11 @@ function opening(program: string): string {
     'here=:${0%/*}: PATH=:$PATH:',
     'while case $PATH in *"$here"*) ;; *) false ;; esac; do PATH=${PATH%%"$here"*}:${PATH#*"$here"}; done',
     'PATH=${PATH#:}; PATH=${PATH%:}',
-    `[ "$here" = ":$MAKEWRIGHT_WRAPPERS:" ] || exec ${quoteWord(program)} "$@"\n`,
+    `[ "$here" = ":$MAKEWRIGHT_WRAPPERS:" ] && [ -d "$MAKEWRIGHT_BUILD" ] || exec ${quoteWord(program)} "$@"\n`,
   ].join('\n');
 }
 
-function compilerScript(program: string, { flags, keepsSymbols, launcher }: Adjustment): string {
+function compilerScript(program: string, { flags, keepsSymbols, optimises, launcher }: Adjustment): string {
   const command = [...(launcher && !isLauncher(program) ? launcher.split(/\s+/) : []), program]
     .map(quoteWord)
     .join(' ');
@@ -30,6 +30,8 @@ function compilerScript(program: string, { flags, keepsSymbols, launcher }: Adju
     // A launcher that is only asked for its statistics takes no compiler flags.
     ...(isLauncher(program) ? [`case $1 in -[sz]|--*) exec ${command} "$@" ;; esac`] : []),
     ...(keepsSymbols ? [scriptWithoutStripping(program)] : []),
+    ...(optimises ? [SCRIPT_TO_OPTIMISE] : []),
+    '[ ! -w "$MAKEWRIGHT_JOB.start" ] || : >"$MAKEWRIGHT_JOB.wrapped"',
     `exec ${command} "$@" ${flags.map(quoteWord).join(' ')}\n`,
   ].join('\n');
 }
@@ -62,14 +64,20 @@ function preludeFor(byPath: readonly Wrapped[]): string {
   ].join('\n');
 }
 
-export function posixWrappers(make: Make, wrapped: readonly Wrapped[], hasWhich: boolean): WrapperForm {
+/** `offPath` are the programs that a recipe starts with a `PATH` of its own. */
+export function posixWrappers(
+  make: Make,
+  wrapped: readonly Wrapped[],
+  offPath: ReadonlySet<string>,
+  hasWhich: boolean,
+): WrapperForm {
   const files: WrapperForm['files'] = wrapped.map(({ program, name, change }) => [
     name,
     opening(program) + (isStripProgram(program) ? STRIP_SCRIPT : compilerScript(program, change)),
   ]);
   // A recipe that asks where the compiler is gets the real one.
   if (hasWhich) files.push(['which', `${opening('which')}exec which "$@"\n`]);
-  const byPath = wrapped.filter(({ name, program }) => name !== program);
+  const byPath = wrapped.filter(({ name, program }) => name !== program || offPath.has(program));
   const recipePath = ask(make, {}, () => exportedValue(make, 'PATH') ?? '').value;
   const needsShell = byPath.length > 0 || !recipePath.startsWith(make.invocation.environment.PATH ?? '');
   return { wrapped, files, prelude: needsShell ? preludeFor(byPath) : '', rules: () => '' };

@@ -2,8 +2,11 @@
 import path from 'node:path';
 import { isWithin } from '../../host/paths';
 import type { Job } from '../../make/plan/walker';
-import { behindWrappers, runsIn, type ProgramPaths } from '../../model/runs';
+import { runsIn, type ProgramPaths } from '../../model/runs';
 import type { RecipeCall } from '../../model/steps';
+import { effectsOf } from '../../shell/effects/effects';
+import { isTestRunner, behindWrappers, isInterpreter, isOfAutotools } from '../../shell/effects/starters';
+import type { Work } from '../../shell/effects/types';
 import { isKnown, type Call } from '../../shell/state';
 import { UTILITIES } from '../../shell/utilities';
 import { isMakeProgram } from '../../toolchain/tools';
@@ -17,24 +20,19 @@ export interface TestSubject {
   isBuilt: boolean;
 }
 
-const INTERPRETER = /^((ba|da|z|k)?sh|python[\d.]*|perl|ruby|node|tclsh[\d.]*|lua[\d.]*|expect|bats|qemu-\w+|wine\d*)$/;
 const SCRIPT = /\.(sh|bash|py|pl|rb|js|mjs|tcl|lua|exp|bats|test|t)$/;
-const RUNNER = /^(py\.?test(-3)?|prove|ctest|runtest|tox|cram|bats|python[\d.]* -m|(go|cargo|npm) test)( |$)/;
-const OF_THE_BUILD = /^(configure|config\.status|libtool|install-sh|mkinstalldirs|missing|test-driver)$/;
-const LAYS_OUT_FILES = /^(mkdir|rmdir|rm|cp|mv|ln|install|touch|chmod|tar|unzip|gunzip|mkfifo)$/;
-const COMPARES = /^(diff|cmp|colordiff|numdiff|(md5|sha\d+)sum)$/;
-const SEARCHES = /^[ef]?grep$/;
-/** They print, filter or report on coverage, and no result depends on them. */
-const ONLY_TALKS =
-  /^(printf|cat|tee|head|tail|sort|tr|wc|tput|clear|date|ls|sleep|which|gcov(r|-\d+)?|lcov|genhtml|llvm-cov)$/;
 
-const nameOf = ({ words }: Call): string => path.basename(words[0] ?? '').replace(/\.exe$/, '');
+const workOf = (call: Call): Work => effectsOf(call).work;
 
-export const laysOutFiles = (call: Call): boolean => LAYS_OUT_FILES.test(nameOf(call));
-export const removes = (call: Call): boolean => /^rm(dir)?$/.test(nameOf(call));
-export const compares = (call: Call): boolean => COMPARES.test(nameOf(call));
-export const searches = (call: Call): boolean => SEARCHES.test(nameOf(call));
-export const isCondition = (call: Call): boolean => /^(test|\[)$/.test(nameOf(call));
+export const laysOutFiles = (call: Call): boolean => /^(arranges|unpacks)$/.test(workOf(call));
+export const compares = (call: Call): boolean => workOf(call) === 'compares';
+export const searches = (call: Call): boolean => workOf(call) === 'searches';
+export const isCondition = (call: Call): boolean => workOf(call) === 'tests';
+
+export function removes(call: Call): boolean {
+  const effects = effectsOf(call);
+  return effects.removes.length > 0 && effects.writes.length === 0;
+}
 
 export function callsMake({ words: [program = ''] }: Call, { make }: Job): boolean {
   return program === make.invocation.program || isMakeProgram(program);
@@ -46,18 +44,18 @@ export function filesWritten({ streams }: Call): string[] {
   );
 }
 
+/** It prints, filters or reports on coverage, and no result depends on it. */
 export function onlyTalks(call: Call): boolean {
-  return (UTILITIES.has(nameOf(call)) || ONLY_TALKS.test(nameOf(call))) && filesWritten(call).length === 0;
+  const isTalk = UTILITIES.has(call.words[0] ?? '') || /^(none|prints|filters|reports)$/.test(workOf(call));
+  return isTalk && filesWritten(call).length === 0;
 }
 
 /** Any other program at the end of a pipeline, such as awk, may give the verdict. */
-export const onlyFilters = (call: Call): boolean =>
-  searches(call) || ONLY_TALKS.test(nameOf(call)) || /^(sed|cut|uniq|less|more|c\+\+filt)$/.test(nameOf(call));
+export const onlyFilters = (call: Call): boolean => /^(prints|filters|searches|reports)$/.test(workOf(call));
 
 /** Such as `pytest`, which finds its tests by itself. */
 export function runnerIn({ words }: Call): TestSubject | undefined {
-  const [program = '', ...args] = words;
-  return RUNNER.test([path.basename(program), ...args].join(' ')) ? { program, words, isBuilt: false } : undefined;
+  return isTestRunner(words) ? { program: words[0] ?? '', words, isBuilt: false } : undefined;
 }
 
 function scriptIn(call: Call, programs: ProgramPaths, root: string): TestSubject | undefined {
@@ -67,7 +65,6 @@ function scriptIn(call: Call, programs: ProgramPaths, root: string): TestSubject
   // A loop over a wildcard also meets objects and data, and passes them over with `test -x`.
   const isStarted = (word: string): boolean =>
     SCRIPT.test(word) ? word.includes('/') : isOwn(word) && call.certain && word === call.words[0];
-  const isInterpreter = (word: string): boolean => INTERPRETER.test(path.basename(word));
   const words = behindWrappers(call.words, (word) => isInterpreter(word) || isStarted(word));
   if (!words) return undefined;
   const hasInterpreter = isInterpreter(words[0] ?? '') && !isOwn(words[0] ?? '');
@@ -75,7 +72,7 @@ function scriptIn(call: Call, programs: ProgramPaths, root: string): TestSubject
   const first = /^[^-]/.test(words[1] ?? '') ? 1 : -1;
   const index = hasInterpreter ? (named > 0 ? named : first) : 0;
   const script = words[index];
-  if (script === undefined || OF_THE_BUILD.test(path.basename(script))) return undefined;
+  if (script === undefined || isOfAutotools(script)) return undefined;
   return { program: resolved(script), words: [resolved(script), ...words.slice(index + 1)], isBuilt: false };
 }
 

@@ -3,7 +3,8 @@ import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import type { Job } from '../../make/plan/walker';
 import { stepsOfJob } from '../../model/graph';
-import { isHousekeeping, type Model } from '../../model/model';
+import type { Model } from '../../model/model';
+import { isChore } from '../../model/roles';
 import type { Instance, RecipeCall, Step, SubMake } from '../../model/steps';
 import { kindOfJob, placeOfJob } from '../../model/targets';
 import type { Starts } from '../../runner/launching/starts';
@@ -19,7 +20,7 @@ const MAIN_GOAL = /^(check|(run[-_]?)?(all[-_]?)?(unit[-_]?)?tests?|test[-_]?sui
 const OTHER_GOAL = /^(check|test|run[-_]test)s?[-_][\w-]+$|^([\w-]+[-_]|self|smoke)(test|check)s?$/i;
 /** Such goals repeat the tests in another build, or touch more than the project. */
 const OF_ANOTHER_KIND =
-  /install|dist|clean|cov|valgrind|mem|san\b|sanit|debug|gdb|bench|perf|fuzz|update|regen|watch|docker|latest/i;
+  /install|dist|cov|valgrind|mem|san\b|sanit|debug|gdb|bench|perf|fuzz|update|regen|watch|docker|latest/i;
 const CHECKS = /test|check|lint|verify|tidy|style/i;
 /** Such an action serves the tests, even if it runs a program. Words of the second kind may also name what is tested. */
 const PREPARES = /(^|[-_.])(build|compile|set-?up|prepare|fixtures?)($|[-_])/i;
@@ -49,15 +50,16 @@ function wholeGoal(job: Job): FoundTest {
   return { job, name: job.name, program: invocation.program, bare, starts: [], isDirect: false, place, dependsOn: [] };
 }
 
-function onlyServes({ name, make }: Job): boolean {
+function onlyServes(model: Model, job: Job): boolean {
+  const { name, make } = job;
   // The default goal of `$(MAKE) -C tests` often runs them.
   if (name === 'all') return make.level === 0 || isAutomake(make) || !/test|^t$/i.test(path.basename(make.directory));
-  return isHousekeeping(name) || PREPARES.test(name) || (PROVIDES.test(name) && !/test|check|^run/i.test(name));
+  return isChore(model, job) || PREPARES.test(name) || (PROVIDES.test(name) && !/test|check|^run/i.test(name));
 }
 
 /** Only make can run such a recipe faithfully. */
 function isInseparable({ job, subMakes, unknown }: Step, lines: readonly PlayedLine[]): boolean {
-  const isLost = subMakes.some(({ instance, call }) => !instance && !call.words.slice(1).some(isHousekeeping));
+  const isLost = subMakes.some(({ instance }) => !instance);
   const isTangled = ({ command, calls, subjects, canSplit }: PlayedLine): boolean =>
     IN_BACKGROUND.test(command.text.replace(/'[^']*'|"[^"]*"/g, '')) ||
     (subjects.size > 0 && !canSplit && calls.some((call) => callsMake(call, job)));
@@ -110,7 +112,7 @@ class TestSearch {
     if (known) return known;
     const behind: Behind = { tests: [], needs: [...way.needs] };
     this.known.set(job, behind);
-    if (onlyServes(job)) return behind;
+    if (onlyServes(this.starts.model, job)) return behind;
     for (const entry of job.entries ?? [job]) this.read(entry, { ...way, above: [...way.above, job] }, behind);
     return behind;
   }
@@ -157,7 +159,7 @@ class TestSearch {
   private follow(next: Job, way: Way, behind: Behind): Behind {
     const inner = this.visit(next, { ...way, needs: behind.needs });
     behind.tests.push(...inner.tests);
-    const isNeed = inner.tests.length === 0 && !isHousekeeping(next.name);
+    const isNeed = inner.tests.length === 0 && !isChore(this.starts.model, next);
     if (isNeed) behind.needs.push({ job: next, assignments: way.assignments });
     return inner;
   }

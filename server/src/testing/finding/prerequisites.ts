@@ -2,7 +2,7 @@
 import { distinct, remembered } from '../../basics/collections';
 import type { Job } from '../../make/plan/walker';
 import { edgesOf, stepsOfJob } from '../../model/graph';
-import { isHousekeeping } from '../../model/model';
+import { isChore } from '../../model/roles';
 import { fileOf } from '../../model/steps';
 import { kindOfJob } from '../../model/targets';
 import { referencesTo } from '../../runner/launching/prerequisites';
@@ -75,7 +75,7 @@ export class TestPrerequisites {
           calls.length === subMakes.length &&
           subMakes.every(({ instance }) => instance && instance.make.directory !== job.make.directory),
       );
-    const edges = onlyLists ? edgesOf(model, job).filter((edge) => !isHousekeeping(edge.job.name)) : [];
+    const edges = onlyLists ? edgesOf(model, job).filter((edge) => !isChore(model, edge.job)) : [];
     const parts = distinct(edges.flatMap((edge) => this.partsOf(edge.job)));
     if (parts.some((part) => this.testPrograms.has(fileOf(part)))) this.parts.set(job, parts);
     return remembered(this.parts, job, () => [job]);

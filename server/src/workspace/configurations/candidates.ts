@@ -1,5 +1,5 @@
 import type { Make } from '../../make/state';
-import { explicitTargets, isHousekeeping } from '../../model/model';
+import { explicitTargets } from '../../model/model';
 import { AS_WRITTEN, type Configuration } from './configuration';
 import { switchesOf, toggleOf, type Switch } from './switches';
 
@@ -79,8 +79,7 @@ function goalCandidates(make: Make): string[] {
   return [...explicitTargets(make)].filter(
     (name) =>
       /^[\w-]+$/.test(name) &&
-      !isHousekeeping(name) &&
-      !/test|check|run|bench/.test(name) &&
+      !/test|check|run|bench|clean|install|^dist/.test(name) &&
       (MODE_WORD.test(name) || flagged.has(name)),
   );
 }
@@ -99,7 +98,7 @@ export function candidatesOf(makes: readonly Make[]): Configuration[] {
     ...(top ? goalCandidates(top) : []).map((goal) => ({ ...AS_WRITTEN, name: goal, goals: [goal] })),
   ];
   const rank = ({ name }: Configuration): number =>
-    /(^|=)(debug|release)(=|$)/i.test(name) ? 0 : MODE_WORD.test(name) ? 1 : 2;
+    /(^|=)(debug|release)([=_-]|$)/i.test(name) ? 0 : MODE_WORD.test(name) ? 1 : 2;
   return candidates
     .sort((a, b) => rank(a) - rank(b))
     .slice(

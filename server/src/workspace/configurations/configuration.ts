@@ -16,6 +16,8 @@ export interface Configuration {
   /** The variables that they have removed. */
   unset?: string[];
   adjustment?: Adjustment;
+  /** What is supplied in a build whose targets the makefile's own switch does not reach. */
+  fallback?: Adjustment;
   makePath?: string;
   buildLog?: string;
 }
@@ -43,9 +45,10 @@ export function keyOf({
   return digest(JSON.stringify([args, goals, environment, adjustment, ...unset, ...(makePath ? [makePath] : [])]));
 }
 
-export function describeAdjustment({ flags, keepsSymbols, launcher }: Adjustment): string {
+export function describeAdjustment({ flags, keepsSymbols, optimises, launcher }: Adjustment): string {
   const changes = [
     flags.length > 0 && `add ${flags.join(' ')}`,
+    optimises && 'add -O2 where a source is not optimised',
     keepsSymbols && 'prevent stripping',
     launcher && `call ${launcher}`,
   ];

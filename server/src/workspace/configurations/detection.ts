@@ -12,13 +12,18 @@ import { buildsFreestanding, isAssembly, isFitToDebug, strips } from './fitness'
 
 export type Walk = (configuration: Configuration, options: WalkOptions) => Model;
 
-const DEBUG_NAME = /^((\w+=)?(debug|dbg)|(\w+_)?(debug|dbg)(_build|_mode)?=(1|y|yes|on|true))$/i;
+const DEBUG_NAME = /^((\w+=)?(debug|dbg)|\w+=(debug|dbg)[-_]\w+|(\w+_)?(debug|dbg)(_build|_mode)?=(1|y|yes|on|true))$/i;
+const RELEASE_NAME =
+  /^((\w+=)?(release|rel|opt)([-_]\w+)?|(release|ndebug)=(1|y|yes|on|true)|(\w+_)?(debug|dbg)(_build|_mode)?=(0|n|no|off|false|))$/i;
+const OPTIMISING: Adjustment = { flags: [], keepsSymbols: false, optimises: true };
 const SAMPLE: WalkOptions = { certain: false, mostSources: 60 };
 
 /** How a sample of the sources is compiled: each figure is a share. */
 interface Profile {
   debugInformation: number;
   optimised: number;
+  /** Without `NDEBUG`. */
+  asserting: number;
   instrumented: number;
   compilers: string;
   commands: string;
@@ -48,6 +53,7 @@ function profileOf(model: Model): Profile | undefined {
   return {
     debugInformation: share(({ debugInformation }) => debugInformation),
     optimised: share(isOptimised),
+    asserting: share(({ asserts }) => asserts),
     instrumented: share(({ instrumented }) => instrumented),
     compilers: distinct(commands.map((command) => command.arguments[0]))
       .sort()
@@ -60,12 +66,16 @@ function profileOf(model: Model): Profile | undefined {
 
 const ONLY_DEBUG_INFORMATION: Adjustment = { flags: ['-g'], keepsSymbols: true };
 
+const asserts = (steps: readonly Step[]): boolean =>
+  compilations(steps).every((command) => codeGenerationOf(command.arguments).asserts);
+
 function debugAdjustment(steps: readonly Step[]): Adjustment {
   // glibc warns of fortification without optimisation, and `-Werror` would make that fatal.
   const fortifies = compilations(steps).some((command) =>
     command.arguments.some((arg) => arg.includes('-D_FORTIFY_SOURCE')),
   );
-  return { flags: ['-g', '-O0', ...(fortifies ? ['-U_FORTIFY_SOURCE'] : [])], keepsSymbols: true };
+  const flags = ['-g', '-O0', ...(asserts(steps) ? [] : ['-UNDEBUG']), ...(fortifies ? ['-U_FORTIFY_SOURCE'] : [])];
+  return { flags, keepsSymbols: true };
 }
 
 /** A candidate must build much the same sources with the same compilers, and with no sanitizer or coverage added. */
@@ -123,12 +133,14 @@ export function detectConfigurations(walk: Walk): Configuration[] {
     DEBUG_NAME,
     (profile) => ((profile.debugInformation + 1 - profile.optimised) / 2) * Math.ceil(profile.debugInformation),
   );
-  const ownRelease = best(
-    candidates.filter(([candidate]) => candidate !== ownDebug),
-    usual,
-    /^((\w+=)?(release|rel|opt)|(release|ndebug)=(1|y|yes|on|true))$/i,
-    ({ optimised }) => optimised,
-  );
+  const others = candidates.filter(([candidate]) => candidate !== ownDebug);
+  // A mode may leave the optimiser to its user, and only turn off assertions or debug information.
+  const isLeaner = ({ optimised, asserting, debugInformation }: Profile): boolean =>
+    !usual ||
+    (optimised >= usual.optimised && (asserting < usual.asserting || debugInformation < usual.debugInformation));
+  const ownRelease =
+    best(others, usual, RELEASE_NAME, ({ optimised }) => optimised) ??
+    others.find(([{ name }, profile]) => RELEASE_NAME.test(name) && (isLeaner(profile) || !name.includes('=')))?.[0];
 
   const stepsOf = (configuration: Configuration): Step[] => {
     const until = configuration.goals.length > 0 ? 'goal' : 'other';
@@ -141,15 +153,20 @@ export function detectConfigurations(walk: Walk): Configuration[] {
   const adjustment = isFreestanding ? ONLY_DEBUG_INFORMATION : debugAdjustment(debugSteps);
   const isFit =
     compilations(debugSteps).length > 0 &&
+    (ownDebug !== undefined || isFreestanding || asserts(debugSteps)) &&
     debugSteps.every(
       (step) =>
         !(step.role === 'goal' ? step.calls.some(({ words }) => stripsAfterwards(words)) : strips(step)) &&
         step.tools.every((tool) => isFitToDebug(tool, isFreestanding)),
     );
-  if (!isFit) Object.assign(debug, { origin: ownDebug ? 'makefile' : 'supplied', adjustment });
+  Object.assign(debug, isFit ? { fallback: adjustment } : { origin: ownDebug ? 'makefile' : 'supplied', adjustment });
   const release: Configuration = { ...(ownRelease ?? AS_WRITTEN), name: 'release', origin: 'makefile' };
-  if (!ownRelease && (usual?.optimised ?? 0) <= 0.5)
-    Object.assign(release, { origin: 'supplied', adjustment: { flags: ['-O2'], keepsSymbols: false } });
+  const releasing = compilations(stepsOf(release).filter(({ role }) => role === 'goal'));
+  const isLean = releasing.length > 0 && releasing.every((command) => isOptimised(codeGenerationOf(command.arguments)));
+  Object.assign(
+    release,
+    isLean ? { fallback: OPTIMISING } : { origin: ownRelease ? 'makefile' : 'supplied', adjustment: OPTIMISING },
+  );
 
   // One makefile may build both kinds of code, and a debug goal need not lead to every program.
   const plainSteps = debug.goals.length > 0 ? stepsOf(AS_WRITTEN) : debugSteps;

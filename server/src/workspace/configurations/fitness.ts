@@ -4,6 +4,7 @@ import { codeGenerationOf, isOptimised } from '../../toolchain/code-generation';
 import type { ToolCommand } from '../../toolchain/commands';
 import { isFreestanding } from '../../toolchain/freestanding';
 import { hasStrippingOption, stripsAfterwards } from '../../toolchain/stripping';
+import type { Configuration } from './configuration';
 
 export function isAssembly(source: string): boolean {
   return /\.(s|S|sx)$/.test(source);
@@ -29,4 +30,17 @@ export function buildsFreestanding({ tools, subMakes }: Step): boolean {
   const isForModule = (words: string[]): boolean =>
     words.some((word) => /^(M|SUBDIRS)=\//.test(word)) && words.some((word) => word.startsWith('-C'));
   return tools.some(isFreestanding) || subMakes.some(({ call }) => isForModule(call.words));
+}
+
+/** The configuration, with what it lacks for these steps supplied. */
+export function supplying(configuration: Configuration, steps: readonly Step[]): Configuration {
+  const { fallback, adjustment } = configuration;
+  const compiles = steps.flatMap(({ tools }) =>
+    tools.filter((tool) => tool.kind === 'compile' && !isAssembly(tool.source)),
+  );
+  const isFit = (tool: ToolCommand): boolean =>
+    fallback?.optimises ? isOptimised(codeGenerationOf(tool.arguments)) : isFitToDebug(tool, isFreestanding(tool));
+  if (!fallback || compiles.every(isFit)) return configuration;
+  const flags = [...fallback.flags, ...(adjustment?.flags ?? [])];
+  return { ...configuration, fallback: undefined, adjustment: { ...adjustment, ...fallback, flags } };
 }

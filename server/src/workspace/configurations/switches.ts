@@ -1,7 +1,9 @@
+import { remembered } from '../../basics/collections';
+import type { Source } from '../../make/location';
 import type { Make } from '../../make/state';
 import type { Statement } from '../../make/trace';
-import type { FlavourInfo } from '../../protocol';
 import { placeOf } from '../../model/targets';
+import type { FlavourInfo } from '../../protocol';
 
 /** A variable that the makefile tests and leaves to its user, with a value that the test looks for. */
 export interface Switch {
@@ -33,19 +35,50 @@ function isLeftToUser({ globals }: Make, name: string): boolean {
   return !OF_THE_SYSTEM.test(name) && globals.history(name).every(({ definition }) => !definition?.text.includes('$'));
 }
 
-function testsIn(statement: Statement & { kind: 'condition' }): Omit<Switch, 'statement'>[] {
-  const [first = '', second = ''] = statement.written;
-  if (statement.directive.endsWith('def'))
-    return /^\w+$/.test(first.trim()) ? [{ name: first.trim(), value: undefined }] : [];
+function testsIn({
+  directive,
+  written,
+}: {
+  directive: string;
+  written: readonly string[];
+}): Omit<Switch, 'statement'>[] {
+  const [first = '', second = ''] = written;
+  if (directive.endsWith('def')) return /^\w+$/.test(first.trim()) ? [{ name: first.trim(), value: undefined }] : [];
   const text = `${first},${second}`;
   const names = [...text.matchAll(/\$[({](\w+)[)}]/g)].map((match) => match[1] ?? '');
   const literals = text.replace(/\$[({]\w+[)}]|\$[({][\w-]+\s/g, ' ').match(/[\w+.-]+/g) ?? [undefined];
   return names.length === 1 ? literals.map((value) => ({ name: names[0] ?? '', value })) : [];
 }
 
+/** The conditions behind one that holds. make never looks at them. */
+function laterConditions(
+  { trace }: Make,
+  { location }: Statement,
+  lines: Map<Source, string[]>,
+): { directive: string; written: string[] }[] {
+  const { source } = location;
+  const text = remembered(lines, source, () => source.text.split('\n'));
+  const found: { directive: string; written: string[] }[] = [];
+  for (let first = location.lastLine + 1; ;) {
+    const branch = trace.branches.find((each) => each.source === source && each.firstLine === first);
+    const [, directive, rest = ''] =
+      /^\s*else\s+(ifn?(?:eq|def))\s+([^#]*)/.exec(text[branch?.lastLine ?? -1] ?? '') ?? [];
+    if (!branch || directive === undefined) return found;
+    found.push({ directive, written: [rest] });
+    first = branch.lastLine + 2;
+  }
+}
+
 export function switchesOf(make: Make): Switch[] {
+  const lines = new Map<Source, string[]>();
   const switches = make.trace.statements.flatMap((statement): Switch[] => {
-    if (statement.kind === 'condition') return testsIn(statement).map((test) => ({ ...test, statement }));
+    if (statement.kind === 'condition') {
+      const later =
+        statement.holds && /else\s+if/.test(statement.location.source.text)
+          ? laterConditions(make, statement, lines)
+          : [];
+      return [statement, ...later].flatMap(testsIn).map((test) => ({ ...test, statement }));
+    }
     const isDefault =
       statement.kind === 'assignment' &&
       statement.operator === '?=' &&

@@ -2,13 +2,13 @@ import path from 'node:path';
 import * as v from 'valibot';
 import { distinct, remembered } from '../../basics/collections';
 import type { FileStatus, Host } from '../../host/host';
-import { isBinary } from '../../toolchain/code-generation';
-import type { ToolCommand } from '../../toolchain/commands';
 import { digest as digestOfContent, projectCache, Stored } from '../../model/stored';
 import type { WorkspaceFiles } from '../../model/workspace-files';
+import { isBinary } from '../../toolchain/code-generation';
+import type { ToolCommand } from '../../toolchain/commands';
 import { withoutClockReadings } from './clock-readings';
 import { signatureOfTools } from './signature';
-import type { Input, Resting, Version } from './version';
+import type { Input, Version, SetAside } from './version';
 
 /** A project's files with their record. That needs no makefile, so a guard can work with it too. */
 export interface RecordedTree {
@@ -24,7 +24,7 @@ interface Content {
   stamps: Record<string, Stamp>;
   inputs: Input[];
   outputs: Record<string, (Omit<Version, 'inputs'> & { inputs: number[] })[]>;
-  resting: Record<string, Resting>;
+  resting: Record<string, SetAside>;
 }
 
 /** The file is ours and is written atomically, and checking each of its numbers would take longer than a small build. */
@@ -63,7 +63,7 @@ export class BuildRecords {
   private readonly timelessDigests = new WeakMap<FileStatus, string>();
   private readonly binaries = new WeakMap<FileStatus, boolean>();
   private known = new Map<string, Version[]>();
-  private atRest = new Map<string, Resting>();
+  private aside = new Map<string, SetAside>();
   private loadedAt: number | undefined;
   private isChecked = false;
   private isChanged = false;
@@ -86,35 +86,39 @@ export class BuildRecords {
     return this.load();
   }
 
-  get resting(): ReadonlyMap<string, Resting> {
+  get setAside(): ReadonlyMap<string, SetAside> {
     this.load();
-    return this.atRest;
+    return this.aside;
   }
 
-  setResting(resting: Map<string, Resting>): void {
-    this.isChanged ||= this.resting.size + resting.size > 0;
-    this.atRest = resting;
+  noteSetAside(files: Map<string, SetAside>): void {
+    this.isChanged ||= this.setAside.size + files.size > 0;
+    this.aside = files;
   }
 
   /** The status that the file has during a build of ours. */
   status(file: string): FileStatus | undefined {
     const status = this.files.status(file);
-    const resting = this.resting.get(file);
-    if (!resting) return status;
-    if (!status) return resting.digest ? { isDirectory: false, modified: resting.date, size: 0 } : undefined;
-    const isAtRest = this.isStandIn(file) || isSameTime(status.modified, this.recordOf(file)?.restsAt);
-    return isAtRest ? { ...status, modified: resting.date } : status;
+    const aside = this.setAside.get(file);
+    if (!aside) return status;
+    if (!status) return aside.digest ? { isDirectory: false, modified: aside.date, size: 0 } : undefined;
+    const isAside = this.isStandIn(file) || isSameTime(status.modified, this.recordOf(file)?.restsAt);
+    return isAside ? { ...status, modified: aside.date } : status;
   }
 
   /** Of what the file holds during a build of ours. Undefined for a folder, and for a file that is missing. */
   digestOf(file: string): string | undefined {
-    return !this.files.status(file) || this.isStandIn(file) ? this.resting.get(file)?.digest : this.digestOnDisk(file);
+    return !this.files.status(file) || this.isStandIn(file) ? this.setAside.get(file)?.digest : this.digestOnDisk(file);
   }
 
-  /** Whether the makefile's own version lies in the place of one with supplied flags. */
+  /** Whether the makefile's own version lies in the place of another configuration's, and no terminal has made it anew. */
   isStandIn(file: string): boolean {
-    const standIn = this.resting.get(file)?.standIn;
-    return standIn !== undefined && standIn === this.digestOnDisk(file);
+    const { standIn, date } = this.setAside.get(file) ?? {};
+    return (
+      standIn !== undefined &&
+      isSameTime(this.files.status(file)?.modified, date) &&
+      standIn === this.digestOnDisk(file)
+    );
   }
 
   private digestOnDisk(file: string): string | undefined {
@@ -140,7 +144,7 @@ export class BuildRecords {
   /** Whether it is a program, a library or an object. One that waits in the cache counts as such. */
   holdsCode(file: string): boolean {
     const status = this.files.status(file);
-    if (!status) return this.resting.get(file)?.digest !== undefined;
+    if (!status) return this.setAside.get(file)?.digest !== undefined;
     if (status.size === 0 || status.size > MOST_BYTES_TO_READ) return false;
     return remembered(this.binaries, status, () => isBinary(this.files.readBytes(file) ?? new Uint8Array()));
   }
@@ -216,6 +220,12 @@ export class BuildRecords {
     this.isChanged = true;
   }
 
+  /** Changes what becomes of the file between builds. */
+  setRestsAt(version: Version, restsAt: number | undefined): void {
+    this.isChanged ||= version.restsAt !== restsAt;
+    version.restsAt = restsAt;
+  }
+
   /** Call this before make starts, so that a killed build leaves a trace. */
   begin(outputs: readonly (readonly [file: string, restsAt: number | undefined])[]): void {
     const timeOf = (file: string): number | null => this.files.status(file)?.modified ?? null;
@@ -255,7 +265,7 @@ export class BuildRecords {
       stamps: Object.fromEntries([...this.stamps].filter(([file]) => used.has(file))),
       inputs,
       outputs: Object.fromEntries(outputs),
-      resting: Object.fromEntries(this.atRest),
+      resting: Object.fromEntries(this.aside),
     });
     this.loadedAt = this.storedAt();
     this.isChanged = false;
@@ -278,7 +288,7 @@ export class BuildRecords {
     this.loadedAt = storedAt;
     const { stamps = {}, inputs = [], outputs = {}, resting = {} } = this.stored.read() ?? {};
     for (const [file, stamp] of Object.entries(stamps)) this.stamps.set(file, stamp);
-    this.atRest = new Map(Object.entries(resting));
+    this.aside = new Map(Object.entries(resting));
     const inputAt = (index: number): Input => inputs[index] ?? ['', ''];
     return (this.known = new Map(
       Object.entries(outputs).map(([file, versions]) => [

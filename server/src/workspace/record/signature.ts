@@ -6,18 +6,15 @@ import type { Model } from '../../model/model';
 import { fileOf, type RecipeCall, type Step } from '../../model/steps';
 import { digest } from '../../model/stored';
 import type { WorkspaceFiles } from '../../model/workspace-files';
+import { isIncidental } from '../../shell/effects/effects';
 import type { ToolCommand } from '../../toolchain/commands';
 import { isHeader, toolOf } from '../../toolchain/tools';
 
 const ASKS_THE_CLOCK = /(^|[\s`(;|&/])(date|uuidgen|mktemp)($|[\s`);|&])|\$\{?RANDOM|\/dev\/u?random/;
 const TIME_OF_DAY = /\d\d:\d\d:\d\d/;
-/** Programs whose arguments say nothing about what a recipe makes. */
-const INCIDENTAL = /^(printf|echo|mkdir|rm|test|\[|true|sleep)$/;
 
 export const filesOf = ({ file, job, tools }: Step): string[] =>
   distinct([...(job.target.phony ? [] : [file]), ...tools.map(({ output }) => output)]);
-
-export const isIncidental = ({ words: [program = ''] }: RecipeCall): boolean => INCIDENTAL.test(program);
 
 export const compilerCallsOf = ({ calls }: Step): RecipeCall[] =>
   calls.filter(

@@ -2,16 +2,18 @@ import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import type { Job } from '../../make/plan/walker';
 import { FreshnessSurvey, type RecordedCause } from '../../model/freshness';
-import { inputsOf } from '../../model/graph';
+import { inputsOf, listedInputsOf } from '../../model/graph';
 import type { Model } from '../../model/model';
-import { fileOf, type RecipeCall, type Step } from '../../model/steps';
+import { effectsOfStep } from '../../model/step-effects';
+import { fileOf, type Step } from '../../model/steps';
 import { isHeader, isSource } from '../../toolchain/tools';
 import { AS_WRITTEN, keyOf, type Configuration } from '../configurations/configuration';
 import type { Headers } from '../headers';
 import type { BuildRecords } from './build-records';
-import type { Input, Version } from './version';
+import { Holds } from './holds';
 import { rivalsAmong } from './rivals';
 import { compilerCallsOf, filesOf, Signatures } from './signature';
+import type { Input, Version } from './version';
 
 export interface Staleness extends RecordedCause {
   /** The reason in a few words, to follow "since". */
@@ -26,15 +28,11 @@ export interface Evidence {
   headers: Headers;
 }
 
-const REPEATABLE = /^(cp|mv|rm -\w*f\w*|mkdir -p|install|strip|ranlib|touch|echo|printf) /;
-
-export const listedInputsOf = ({ job }: Step): string[] =>
-  job.needs.flatMap((need) => (need.orderOnly || need.job.target.phony ? [] : fileOf(need.job)));
-
 /** Holds the outputs of one configuration against the build record. It lasts while no file changes. */
 export class StalenessJudge {
   readonly signatures: Signatures;
   readonly key: string;
+  readonly holds: Holds;
   /** Whether a file that no record knows is make's to judge, as in a terminal. */
   readonly trustsMake: boolean;
   private readonly verdicts = new Map<Step, Staleness | undefined>();
@@ -49,6 +47,7 @@ export class StalenessJudge {
     steps: readonly Step[] = [],
   ) {
     this.rivals = [steps, model.steps.filter(({ role }) => role === 'goal')].map(rivalsAmong);
+    this.holds = new Holds(evidence, model);
     const key = (this.key = keyOf(configuration));
     this.trustsMake =
       configuration.name === AS_WRITTEN.name && !configuration.arguments.some((arg) => arg.includes('='));
@@ -63,7 +62,8 @@ export class StalenessJudge {
 
   /** What a build of ours would run: what make would, and what the record adds. */
   survey(): FreshnessSurvey {
-    const survey: FreshnessSurvey = new FreshnessSurvey(this.model, this.evidence.records, (step) => {
+    const isHeld = (step: Step): boolean => this.holds.isHeld(step) && !this.holds.onlyCallsMake(step);
+    const byRecord = (step: Step): RecordedCause | undefined => {
       const isDue = (file: string): boolean => {
         const producer = this.model.producerOf(file);
         return producer !== undefined && producer !== step && survey.causeOf(producer.job)?.certain === true;
@@ -80,7 +80,8 @@ export class StalenessJudge {
       if (file === undefined) return own;
       const message = `${this.nameOf(step.file)} is made from ${this.nameOf(file)}, which will be made first.`;
       return { kind: 'recorded', file, message };
-    });
+    };
+    const survey: FreshnessSurvey = new FreshnessSurvey(this.model, this.evidence.records, byRecord, isHeld);
     return survey;
   }
 
@@ -112,10 +113,6 @@ export class StalenessJudge {
   takesFromSubMake(step: Step): boolean {
     const { tools, subMakes, job, file } = step;
     if (tools.length > 0 || job.target.phony || !subMakes.some(({ instance }) => instance)) return false;
-    // A rule without prerequisites may be written to run once, with `mkdir` or `git clone`.
-    const canRepeat = (call: RecipeCall): boolean =>
-      subMakes.some((subMake) => subMake.call === call) || REPEATABLE.test(call.words.join(' '));
-    if (listedInputsOf(step).length === 0 && !step.calls.every(canRepeat)) return false;
     return this.model.producerOf(file) === step && this.evidence.records.holdsCode(file);
   }
 
@@ -168,12 +165,20 @@ export class StalenessJudge {
   }
 
   private judge(step: Step): Staleness | undefined {
-    if (!this.isJudged(step)) return undefined;
+    if (!this.isJudged(step)) return this.ofCopy(step);
     for (const file of filesOf(step)) {
       const staleness = this.judgeFile(step, file);
       if (staleness) return staleness;
     }
     return undefined;
+  }
+
+  /** A recipe that can run only once has copied what its sub-make has remade since. */
+  private ofCopy(step: Step): Staleness | undefined {
+    const timeOf = (file: string): number => this.evidence.records.status(file)?.modified ?? NaN;
+    const copies = step.subMakes.length > 0 && this.holds.isHeld(step) ? effectsOfStep(step).copies : [];
+    const copy = copies.find(({ from, to }) => timeOf(from) > timeOf(to));
+    return copy && this.ofInput(step, step.file, copy.from);
   }
 
   private judgeFile(step: Step, file: string): Staleness | undefined {
@@ -193,7 +198,8 @@ export class StalenessJudge {
       return step.tools.length > 0 ? this.behindUnaskedCaller(step, file) : undefined;
     const latest = versions.find(({ target }) => target === step.file) ?? versions[0];
     // A generated file that is not as we left it may have been edited, and that work would be lost.
-    if (step.tools.length === 0 && latest?.origin !== 'made' && !this.compilesUnseen(step)) return undefined;
+    const isKnown = latest?.origin === 'made' || latest?.origin === 'found';
+    if (step.tools.length === 0 && !isKnown && !this.compilesUnseen(step)) return undefined;
     if (!latest && this.trustsMake && !records.outputs.has(file)) return this.byDates(step, file);
     if (latest?.origin === 'unfinished')
       return because('a build did not finish', `${name} is from a build that did not finish.`);
@@ -257,7 +263,7 @@ export class StalenessJudge {
         : `${input} has changed, though it is no newer`,
       message: isUnlisted
         ? `${input} has changed since ${name} was built, but no rule says that ${name} needs it, so make keeps the old one. ${way}`
-        : `${input} has changed since ${name} was built, although its date is no later.`,
+        : `${input} has different content than when ${name} was built, but no later date, so make would miss it.`,
     };
   }
 }

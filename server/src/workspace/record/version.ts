@@ -23,12 +23,14 @@ export interface Version {
   lackedInput?: boolean;
   /** The files that hold its code, where it is only a text that names them. */
   companions?: Input[];
-  /** Of a file with supplied flags: the date that it has between builds, so that a terminal's make replaces it. */
+  /** The other files that its generator wrote, as it left them. */
+  sideFiles?: Input[];
+  /** Of a file of another configuration: the date that it has between builds, so that a terminal's make replaces it. */
   restsAt?: number;
 }
 
-/** A file with supplied flags, between builds. */
-export interface Resting {
+/** A file that a terminal's make must not use, between builds. */
+export interface SetAside {
   /** Its true date. */
   date: number;
   /** Of its content, if that is in the store and not in the tree. */

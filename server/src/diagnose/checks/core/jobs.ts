@@ -1,9 +1,14 @@
 import path from 'node:path';
 import { distinct } from '../../../basics/collections';
+import { isWithin } from '../../../host/paths';
 import type { Job } from '../../../make/plan/walker';
 import { stepsOfJob } from '../../../model/graph';
 import type { Model } from '../../../model/model';
+import { isForce } from '../../../model/roles';
+import { effectsOfStep, effectsOfCall } from '../../../model/step-effects';
 import { fileOf, type RecipeCall, type Step } from '../../../model/steps';
+import { isUnderstood } from '../../../shell/effects/effects';
+import { isInterpreter } from '../../../shell/effects/starters';
 import type { ToolCommand } from '../../../toolchain/commands';
 import { argumentsOf } from '../../../toolchain/options';
 import type { Subject } from './subject';
@@ -57,12 +62,6 @@ export function lineageOf(subject: Subject, first: Job): Job[] {
   return [...jobs];
 }
 
-/** A target such as `FORCE`, whose only purpose is to have others remade. */
-export function isForce({ target, needs, make, name }: Job): boolean {
-  const isEmpty = !target.rule && !target.entries && needs.length === 0;
-  return (isEmpty && target.hasRule && (target.phony || !make.directories.exists(name))) || /force|always/i.test(name);
-}
-
 /** Whether make runs the recipe every time. */
 export function isAlwaysRemade({ target, needs }: Job): boolean {
   return target.phony || needs.some(({ job, orderOnly }) => !orderOnly && (job.target.phony || isForce(job)));
@@ -77,38 +76,32 @@ export function isActionName(name: string): boolean {
 }
 
 /** The folders that a step creates, with those on the way to them. */
-export function foldersMadeBy({ calls }: Step): string[] {
-  return calls.flatMap(({ words: [program = '', ...args], directory }) => {
-    if (!/(^|\/)mkdir$/.test(program) && !(/(^|\/)install$/.test(program) && args.includes('-d'))) return [];
-    return args
-      .filter((arg) => !arg.startsWith('-'))
-      .flatMap((arg) =>
-        arg.split('/').map((_, last, parts) => path.resolve(directory, parts.slice(0, last + 1).join('/'))),
-      )
-      .filter((folder) => folder !== directory);
-  });
+export function foldersMadeBy(step: Step): string[] {
+  const { directory } = step.job.make;
+  const withParents = (folder: string): string[] =>
+    isWithin(folder, directory) ? [] : [...withParents(path.dirname(folder)), folder];
+  return effectsOfStep(step).folders.flatMap(withParents);
 }
 
 export function makesItsFolder(model: Model, job: Job): boolean {
   return stepsOfJob(model, job).some((step) => foldersMadeBy(step).includes(step.file));
 }
 
-const CREATES_NO_FILE = /^(rm|rmdir|mkdir|printf|echo|sleep|ls|cat|diff|cmp|grep|chmod|strip|size|ranlib|true|date)$/;
-
-/** Whether all that a call writes is known: a compiler's or linker's output, or nothing. */
-export function isUnderstood({ tools, words: [program = ''] }: RecipeCall): boolean {
-  return tools.length > 0 || CREATES_NO_FILE.test(path.basename(program));
+/** Whether a call creates no file, or only a compiler's or linker's output. */
+export function createsOnlyToolOutputs(call: RecipeCall): boolean {
+  if (call.tools.length > 0) return true;
+  const effects = effectsOfCall(call);
+  return isUnderstood(effects) && effects.writes.length === 0;
 }
-
-const READS_ITS_OPERANDS = /^(cat|sed|g?awk|cp|m4|python\d?|perl|(ba)?sh|bison|yacc|f?lex|xxd|sort|grep|.*objcopy)$/;
 
 /** The files that a step's scripts and text tools are handed, apart from its own. */
 export function filesNamedBy({ calls, file, writes }: Step): string[] {
-  return calls.flatMap(({ words: [program = '', ...args], directory }) => {
-    if (!READS_ITS_OPERANDS.test(program)) return [];
-    const operands = (program === 'cp' ? args.slice(0, -1) : args).filter((arg) => /^[\w./][\w./-]*\.\w+$/.test(arg));
-    return operands
-      .map((arg) => path.resolve(directory, arg))
+  return calls.flatMap((call) => {
+    const { work, reads, starts } = effectsOfCall(call);
+    const isScript = starts !== undefined && isInterpreter(call.words[0] ?? '');
+    return (isScript ? call.words.slice(1) : work === 'builds' ? [] : reads)
+      .filter((arg) => /^[\w./][\w./-]*\.\w+$/.test(arg))
+      .map((arg) => path.resolve(call.directory, arg))
       .filter((named) => named !== file && !writes.includes(named));
   });
 }

@@ -1,8 +1,8 @@
 import { replace } from '../../../edit/edits';
-import type { Check } from '../core/check';
 import { askExpression } from '../../../make/expand/ask';
 import { endOfReference } from '../../../make/text/quoting';
-import { effectsOf } from '../../../shell/effects';
+import { kindOfScript } from '../../../shell/script-kind';
+import type { Check } from '../core/check';
 import { recipes, withoutText, type CommandInRecipe } from '../core/recipes';
 
 const EARLY = '$(shell …) runs while make expands the recipe';
@@ -22,7 +22,7 @@ function canWait(script: string, above: CommandInRecipe[], before: string): bool
     /^\s*($|echo\s[^>]*$|printf\s[^>]*$|\$[({](shell|info|warning)\s)/.test(text);
   const failsWhenRepeated = /\b(mkdir(?!\s+-\w*p)|(rm|ln)(?!\s+-\w*f)|rmdir)\s/.test(script);
   const changesShell = /(^|[;&]\s*)(cd|export|exit|set)\s/.test(script);
-  if (failsWhenRepeated || changesShell || effectsOf(script).effect === 'query') return false;
+  if (failsWhenRepeated || changesShell || kindOfScript(script).effect === 'query') return false;
   return [...above.map(({ text }) => text), before].every(onlyTalks);
 }
 
@@ -41,7 +41,7 @@ export const shellFunctionInRecipe: Check = {
             /(^|;|&&)\s*$/.test(withoutText(text).slice(0, index)) && /^\s*($|;|&&)/.test(text.slice(end));
           const expanded = (): string =>
             script.includes('shell') ? '' : askExpression(make, { bindings: { '@': 'target' } }, script).value;
-          if (isCommand || effectsOf(expanded()).effect === 'writer') {
+          if (isCommand || kindOfScript(expanded()).effect === 'writer') {
             yield {
               at,
               message: `${EARLY}: before its first line, even under make -n, and a failure goes unnoticed.`,

@@ -1,16 +1,17 @@
 import { insertAbove } from '../../../edit/edits';
-import type { Check } from '../core/check';
 import type { Job } from '../../../make/plan/walker';
+import { mentionsTarget } from '../../../model/fate';
 import { stepsOfJob } from '../../../model/graph';
 import { explicitTargets } from '../../../model/model';
 import { isMeantForSubMake } from '../../../model/phantoms';
+import { isForce } from '../../../model/roles';
 import { fileOf } from '../../../model/steps';
-import { mentionsTarget } from '../../../model/fate';
 import { rulesOf } from '../../../model/targets';
-import { isActionName, isAlwaysRemade, isForce, isUnderstood } from '../core/jobs';
+import type { Check } from '../core/check';
+import { isActionName, isAlwaysRemade, createsOnlyToolOutputs } from '../core/jobs';
 import { writtenRule } from '../core/origins';
-import { brief, listed } from '../core/wording';
 import type { Subject } from '../core/subject';
+import { brief, listed } from '../core/wording';
 
 function isAction({ model }: Subject, job: Job): boolean {
   const steps = stepsOfJob(model, job);
@@ -26,7 +27,7 @@ function isAction({ model }: Subject, job: Job): boolean {
     entersFolder ||
     steps.every(
       ({ calls, commands }) =>
-        commands.length > 0 && calls.every((call) => isUnderstood(call) || runsProgram(call.words[0])),
+        commands.length > 0 && calls.every((call) => createsOnlyToolOutputs(call) || runsProgram(call.words[0])),
     )
   );
 }

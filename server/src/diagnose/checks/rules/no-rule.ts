@@ -10,7 +10,7 @@ import { edgesOf } from '../../../model/graph';
 import { fileOf, type RecipeCall } from '../../../model/steps';
 import { isSource } from '../../../toolchain/tools';
 import { blockedRuleFor } from '../core/blocked-rules';
-import { isMissing, isUnderstood, lineageOf } from '../core/jobs';
+import { isMissing, createsOnlyToolOutputs, lineageOf } from '../core/jobs';
 import { writtenCommand } from '../core/recipes';
 import { closestTo } from '../../../basics/spelling';
 import type { Subject } from '../core/subject';
@@ -20,7 +20,9 @@ import { isPlainName, listed } from '../core/wording';
 function possibleProducts({ model }: Subject): Set<string> {
   const found = new Set<string>();
   for (const { writes, calls } of model.steps) {
-    const named = calls.flatMap((call) => (isUnderstood(call) && call.words[0] !== 'mkdir' ? [] : call.words.slice(1)));
+    const named = calls.flatMap((call) =>
+      createsOnlyToolOutputs(call) && call.words[0] !== 'mkdir' ? [] : call.words.slice(1),
+    );
     for (const file of [...writes, ...named]) found.add(path.basename(file));
   }
   return found;
@@ -36,13 +38,13 @@ function followsUnknownCommand({ model }: Subject, lineage: Job[]): boolean {
     for (const { job } of position < 0 ? asker.needs : asker.needs.slice(0, position)) earlier.add(job);
     // A recipe that starts a sub-make may prepare files for it.
     const calls = position < 0 ? (model.stepOf(asker)?.calls ?? []) : [];
-    if (calls.filter((call) => !isUnderstood(call)).length > 1) return true;
+    if (calls.filter((call) => !createsOnlyToolOutputs(call)).length > 1) return true;
   }
   for (const job of earlier) {
     const step = model.stepOf(job);
     const isFollowed = (call: RecipeCall): boolean =>
       step?.subMakes.some((sub) => sub.call === call && sub.instance) ?? false;
-    if (step?.calls.some((call) => !isUnderstood(call) && !isFollowed(call))) return true;
+    if (step?.calls.some((call) => !createsOnlyToolOutputs(call) && !isFollowed(call))) return true;
     for (const edge of edgesOf(model, job)) earlier.add(edge.job);
   }
   return false;
@@ -85,8 +87,8 @@ function reportOn(subject: Subject, rule: Rule, [job, ...others]: Job[]): CheckR
   const stops = `so make stops with "No rule to make target" when it builds ${parent?.name}`;
   if (rule.kind === 'dependency-file') {
     const include = make.trace.includes.find(({ source }) => source === rule.location?.source);
-    const message = `${include?.name} lists ${name}, which is gone, ${stops}. Delete that file, and compile with -MP.`;
-    return { at: subject.spotOf(include?.location), severity, message };
+    const message = `${include?.name} lists ${name}, which is gone, ${stops}. A build here mends that. To keep it from happening, compile with -MP.`;
+    return { at: subject.spotOf(include?.location), severity: 'warning', message };
   }
   const blocked = blockedRuleFor(job);
   if (blocked) {

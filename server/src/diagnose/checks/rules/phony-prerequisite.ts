@@ -1,8 +1,9 @@
 import { firstTime } from '../../../basics/collections';
-import { stepsOfJob } from '../../../model/graph';
 import { mentionsTarget } from '../../../model/fate';
+import { stepsOfJob } from '../../../model/graph';
+import { isForce } from '../../../model/roles';
 import type { Check } from '../core/check';
-import { isForce, isUnderstood } from '../core/jobs';
+import { createsOnlyToolOutputs } from '../core/jobs';
 import { prerequisiteSpot } from '../core/origins';
 import { moveToOrderOnly } from '../core/rule-edits';
 
@@ -24,7 +25,10 @@ export const phonyPrerequisite: Check = {
         const own = stepsOfJob(subject.model, needed);
         const onlyPrepares =
           needed.needs.every((need) => need.job.target.phony || !need.job.name.includes('.')) &&
-          own.every(({ calls, tools: made, writes }) => calls.every(isUnderstood) && made.length + writes.length === 0);
+          own.every(
+            ({ calls, tools: made, writes }) =>
+              calls.every(createsOnlyToolOutputs) && made.length + writes.length === 0,
+          );
         yield {
           at: prerequisiteSpot(subject, job.make, rule, needed.name),
           severity: builds && onlyPrepares ? 'warning' : 'hint',

@@ -1,8 +1,8 @@
-import { referencedIn, definitionsBehind } from '../../../edit/origins';
 import { addTo, firstTime, remembered } from '../../../basics/collections';
-import type { Make } from '../../../make/state';
+import { referencedIn, definitionsBehind } from '../../../edit/origins';
 import type { Job } from '../../../make/plan/walker';
-import { isHousekeeping } from '../../../model/model';
+import type { Make } from '../../../make/state';
+import { isChore } from '../../../model/roles';
 import type { Instance, Step } from '../../../model/steps';
 import type { WrittenAssignment } from '../core/assignments';
 import type { Check, CheckReport } from '../core/check';
@@ -59,7 +59,7 @@ function* throughTargetVariables(
         if (entry === goal) continue;
         const outside = remembered(askers, make, () => askersIn(instance)).get(entry);
         const rival =
-          outside?.find((other) => !behind.has(other) && !isHousekeeping(other.name) && !agrees(other)) ??
+          outside?.find((other) => !behind.has(other) && !isChore(subject.model, other) && !agrees(other)) ??
           (model.goals.includes(entry) ? entry : undefined);
         const object = rival && [...(search.behind(entry) ?? [])].find((job) => compilesWith(model.stepOf(job), name));
         if (!object) continue;

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { firstTime } from '../../../basics/collections';
-import type { Step } from '../../../model/steps';
+import { closestTo } from '../../../basics/spelling';
 import { mentionsTarget } from '../../../model/fate';
+import { effectsOfCall } from '../../../model/step-effects';
+import type { Step } from '../../../model/steps';
 import type { Check } from '../core/check';
-import { isActionName, isAlwaysRemade, isUnderstood, nameIn } from '../core/jobs';
+import { isActionName, isAlwaysRemade, createsOnlyToolOutputs, nameIn } from '../core/jobs';
 import { writtenCommand } from '../core/recipes';
 import { stemOfName } from '../core/rule-edits';
-import { closestTo } from '../../../basics/spelling';
 
 /** Such a target builds the one program in another way. */
 const VARIANT = /linux|mac|osx|win|mingw|bsd|unix|posix|static|shared|prof|opt|fast|san|32|64/i;
@@ -14,7 +15,10 @@ const VARIANT = /linux|mac|osx|win|mingw|bsd|unix|posix|static|shared|prof|opt|f
 /** The file that the recipe writes in place of its target. */
 export function strayOutput(step: Step): string | undefined {
   const { job, file, tools, writes, calls } = step;
-  const copies = calls.filter(({ words }) => /^(cp|touch)$/.test(words[0] ?? ''));
+  const copies = calls.filter((call) => {
+    const { work, writes: written, removes } = effectsOfCall(call);
+    return work === 'arranges' && written.length > 0 && removes.length === 0;
+  });
   const outputs = [
     ...tools.map(({ output }) => output),
     ...writes,
@@ -23,7 +27,9 @@ export function strayOutput(step: Step): string | undefined {
     ),
     ...copies.map(({ directory, words }) => path.resolve(directory, words.at(-1) ?? '')),
   ];
-  const isOpaque = calls.some((call) => !isUnderstood(call) && !copies.includes(call) && call.writes.length === 0);
+  const isOpaque = calls.some(
+    (call) => !createsOnlyToolOutputs(call) && !copies.includes(call) && call.writes.length === 0,
+  );
   if (outputs.length === 0 || outputs.includes(file) || outputs.includes(path.dirname(file)) || isOpaque)
     return undefined;
   const base = path.basename(file);

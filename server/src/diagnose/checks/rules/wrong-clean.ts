@@ -7,7 +7,7 @@ import type { Make } from '../../../make/state';
 import type { CompileCommand } from '../../../toolchain/commands';
 import type { Check } from '../core/check';
 import type { Subject } from '../core/subject';
-import { isUnderstood, nameIn } from '../core/jobs';
+import { createsOnlyToolOutputs, nameIn } from '../core/jobs';
 import { writtenCommand } from '../core/recipes';
 import { listed } from '../core/wording';
 
@@ -21,7 +21,7 @@ function compilationsByMake({ model }: Subject): Map<Make, CompileCommand[]> {
 function hasGenerators({ model }: Subject): boolean {
   return model.steps.some(
     ({ role, calls, subMakes }) =>
-      role === 'goal' && calls.filter((call) => !isUnderstood(call)).length > subMakes.length,
+      role === 'goal' && calls.filter((call) => !createsOnlyToolOutputs(call)).length > subMakes.length,
   );
 }
 

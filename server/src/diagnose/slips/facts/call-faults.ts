@@ -2,53 +2,24 @@
 import path from 'node:path';
 import { findProgram } from '../../../host/find-program';
 import { askVariable } from '../../../make/expand/ask';
+import { effectsOfCall } from '../../../model/step-effects';
 import type { RecipeCall, Step } from '../../../model/steps';
+import { isUnderstood } from '../../../shell/effects/effects';
+import type { Effects } from '../../../shell/effects/types';
 import { isKnown } from '../../../shell/state';
-import { fileArguments } from '../../../toolchain/options';
-import { isHeader, isSource, toolOf, type Tool } from '../../../toolchain/tools';
+import { isHeader, isSource, toolOf } from '../../../toolchain/tools';
 import type { Certainty, Fault } from './fault';
 import type { Stage } from './stage';
 import { toolFaults } from './tool-faults';
 import { nameFrom } from './tree';
 import { PROGRAMS, SHELL_WORDS } from './vocabulary';
 
-interface Access {
-  reads?: string[];
-  writes?: string[];
-  folders?: string[];
-}
-
-const WRITES_NOTHING = /^(rm|rmdir|printf|sleep|ls|diff|cmp|grep|chmod|size|date|tr|head|tail|wc|uname|which|nm)$/;
-const FILE_NAME = /^[\w./][\w./-]*\.\w+$/;
-
-/** As the command spells them. Undefined for a program of which nothing is known. */
-function accessOf({ words, tools }: RecipeCall, tool: Tool | undefined): Access | undefined {
-  const [program = '', ...args] = words;
-  const operands = args.filter((arg) => !arg.startsWith('-'));
-  const name = path.basename(program);
-  if (tool === 'archiver') {
-    const [archive] = tools;
-    return archive?.kind === 'archive' ? { reads: archive.members, writes: [archive.output] } : {};
-  }
-  if (tool) {
-    const given = fileArguments(words, tool);
-    // An option that is not known may take the next word as its value.
-    const reads = given.filter(({ role }, index) => role === 'operand' && given[index - 1]?.role !== 'unsafe');
-    const writes = given.filter((option) => /^-(o|MF)$/.test(option.name) && !/^(-|$)/.test(option.value));
-    return {
-      reads: reads.map(({ value }) => value).filter((value) => /^[^-@]/.test(value)),
-      writes: [...tools.map(({ output }) => output), ...writes.map(({ value }) => value)],
-    };
-  }
-  if (name === 'mkdir') return args.some((arg) => /^-\w*m$/.test(arg)) ? undefined : { folders: operands };
-  if (name === 'touch') return args.length === operands.length ? { writes: operands } : undefined;
-  if (/^(cp|mv)$/.test(name) && args.every((arg) => /^([^-]|-[fpv]+$)/.test(arg)))
-    return { reads: operands.slice(0, -1), writes: operands.slice(-1) };
-  const onlyReads = /(^|-)(ranlib|strip)$|^cat$/.test(name);
-  if (onlyReads && args.length === operands.length) return { reads: operands };
-  if ((onlyReads && !args.includes('-o')) || (name === 'sed' && !args.some((arg) => /^-\w*i/.test(arg))))
-    return { reads: operands.filter((operand) => FILE_NAME.test(operand)) };
-  return WRITES_NOTHING.test(name) ? {} : undefined;
+/** Undefined where the simulation cannot follow the command. */
+function followedEffectsOf(call: RecipeCall): Effects | undefined {
+  const effects = call.words.every(isKnown) && !call.libtool ? effectsOfCall(call) : undefined;
+  const mayWriteMore = effects?.work === 'generates' && effects.updates.length === 0;
+  const copiesTrees = effects?.isRecursive && effects.copies.length > 0 && effects.removes.length === 0;
+  return effects && isUnderstood(effects) && !mayWriteMore && !copiesTrees ? effects : undefined;
 }
 
 /** Most are on this machine's `PATH` as it was, so each name is looked up once. */
@@ -113,7 +84,7 @@ function inputFault(name: string, { directory, words: [program] }: RecipeCall, s
   };
 }
 
-function* utilityFaults({ words, streams }: RecipeCall, { folders, reads }: Access): Generator<Fault> {
+function* utilityFaults({ words, streams }: RecipeCall, { folders, reads }: Effects): Generator<Fault> {
   const [program = '', ...args] = words;
   const lacks = (what: string, certainty: Certainty): Fault => ({
     kind: 'arguments',
@@ -123,20 +94,21 @@ function* utilityFaults({ words, streams }: RecipeCall, { folders, reads }: Acce
   });
   const count = args.filter((arg) => !arg.startsWith('-')).length;
   const isFed = streams.feeder !== undefined || streams.redirections.some(({ descriptor }) => descriptor === 0);
-  if (folders?.length === 0) yield lacks('folder to create', 'sure');
-  else if (/^(cp|mv)$/.test(program) && count < 2) yield lacks('source or no destination', 'sure');
+  if (program === 'mkdir' && folders.length === 0) yield lacks('folder to create', 'sure');
+  else if (/^(cp|mv)$/.test(program) && count < 2 && !args.some((arg) => /^(-t|--target)/.test(arg)))
+    yield lacks('source or no destination', 'sure');
   else if (program === 'sed' && count < 2 && !isFed) yield lacks('script or no file to read', 'likely');
-  else if (program === 'ranlib' && reads && count === 0) yield lacks('archive', 'sure');
+  else if (program === 'ranlib' && reads.length === 0) yield lacks('archive', 'sure');
 }
 
 function* writingFaults(
   call: RecipeCall,
-  { reads = [], writes = [], folders = [] }: Access,
+  { reads, writes, folders, needsAbsent }: Effects,
   stage: Stage,
 ): Generator<Fault> {
   const { directory, words } = call;
   const [program = ''] = words;
-  const makesParents = words.some((word) => /^-\w*p|^--parents/.test(word));
+  const makesParents = needsAbsent.length === 0;
   for (const folder of folders.map((name) => path.resolve(directory, name))) {
     if (stage.files.status(folder)?.isDirectory === false) {
       const word = nameFrom(directory, folder);
@@ -168,11 +140,11 @@ function* writingFaults(
   }
 }
 
-/** Puts what the call writes on the stage. Gives whether all of that is known. */
+/** Adds the command's outputs to the simulated file system. Gives whether all of that is known. */
 export function* callFaults(call: RecipeCall, step: Step, stage: Stage): Generator<Fault, boolean> {
-  const { words, tools, streams, libtool } = call;
+  const { words, tools, streams } = call;
   const tool = toolOf(words[0] ?? '') ?? (tools.length > 0 ? 'compiler' : undefined);
-  const access = words.every(isKnown) && !libtool ? accessOf(call, tool) : undefined;
+  const access = followedEffectsOf(call);
   if (!access) {
     for (const { output } of tools) stage.add(output);
     return false;
@@ -181,7 +153,7 @@ export function* callFaults(call: RecipeCall, step: Step, stage: Stage): Generat
   const fed = streams.redirections.flatMap(({ operator, target }) =>
     operator === '<' && isKnown(target) ? target : [],
   );
-  for (const name of [...(access.reads ?? []), ...fed]) {
+  for (const name of [...access.reads, ...fed]) {
     const fault = inputFault(name, call, stage);
     if (fault) yield fault;
   }

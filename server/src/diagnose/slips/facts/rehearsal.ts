@@ -3,6 +3,7 @@ import { firstTime } from '../../../basics/collections';
 import type { Job } from '../../../make/plan/walker';
 import type { Make } from '../../../make/state';
 import type { Model } from '../../../model/model';
+import { isGoneFromList } from '../../../model/roles';
 import { fileOf, type RecipeCall, type Step, type SubMake } from '../../../model/steps';
 import type { WorkspaceFiles } from '../../../model/workspace-files';
 import { isKnown } from '../../../shell/state';
@@ -120,7 +121,11 @@ export class Rehearsal {
         step.subMakes.length > 0 && !target.phony && needs.length === 0 && !job.owner && stage.has(file);
       if (!isSkipped) this.play(step);
     } else if (target.rule) stage.isObscure = true;
-    else if (isMissing(job) && !stage.has(file)) {
+    else if (
+      isMissing(job) &&
+      !stage.has(file) &&
+      !parent?.needs.some((need) => need.job === job && isGoneFromList(need))
+    ) {
       const needed = parent ? `, which ${parent.name} needs,` : '';
       const message = `${name}${needed} does not exist and nothing makes it first, so make stops with "No rule to make target".`;
       this.note({ kind: 'no-rule', certainty: stage.certainty, word: name, message, job });

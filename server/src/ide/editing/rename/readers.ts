@@ -1,13 +1,13 @@
 /** The programs that may know a name, where no evaluation can follow. */
 import path from 'node:path';
-import { inRecipe } from '../../../edit/proof/compare';
 import { escapeRegExp } from '../../../basics/text';
+import { inRecipe } from '../../../edit/proof/compare';
 import { exportedValue } from '../../../make/expand/environment';
 import type { Location } from '../../../make/location';
 import type { Step } from '../../../model/steps';
 import type { WorkspaceFiles } from '../../../model/workspace-files';
-import { effectsOf } from '../../../shell/effects';
 import { quoteWord } from '../../../shell/interpreter';
+import { kindOfScript } from '../../../shell/script-kind';
 import type { Renaming } from './renaming';
 
 /** A larger file is a compiled program. */
@@ -15,7 +15,7 @@ const LARGEST_SCRIPT_BYTES = 1024 * 1024;
 
 /** A program that we know nothing of may read any variable. One that we know must be told its name. */
 export function mayRead(renaming: Renaming, script: string): boolean {
-  return effectsOf(script).opaque || renaming.pattern('(?:printenv|ENVIRON|getenv)\\b.*').test(script);
+  return kindOfScript(script).opaque || renaming.pattern('(?:printenv|ENVIRON|getenv)\\b.*').test(script);
 }
 
 /** Refuses if a step's commands get the variable under another name, and one of them may look for it. */

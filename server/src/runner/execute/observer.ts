@@ -1,0 +1,172 @@
+/**
+ * Every make of a build first reads a makefile of ours, through `MAKEFILES`. That needs no shell, and reaches the sub-makes
+ * of scripts too. It defines no global variable, so no makefile can see or take one. What it needs is pattern-specific.
+ *
+ * make expands an exported variable as it starts a job, and `GNUMAKEFLAGS` once, when it has read the last makefile. Both
+ * do their work here as a side effect.
+ */
+import { distinct } from '../../basics/collections';
+import type { Environment } from '../../host/host';
+import { quoteWord } from '../../shell/streams';
+import { FIX_IT_ENVIRONMENT } from '../output/fix-it-filter';
+
+/** A file that a generator may write anew, with a copy of what it held when the reused objects were made from it. */
+export interface Regenerated {
+  file: string;
+  /** It is no newer than those objects. */
+  copy: string;
+  /** The prerequisites of its rule. */
+  inputs: string[];
+  /** Whether its lines with a time of day do not count. */
+  holdsTime: boolean;
+}
+
+export interface Observation {
+  /** Where the journal goes. Its path has no character that make or a shell would read. */
+  folder: string;
+  /** Whether every recipe goes through the job script, and not only those that compile. */
+  wrapsAll: boolean;
+  /** Whether the messages of compiles are kept, and those of the recipes of the targets in `links`. */
+  keepsMessages: boolean;
+  links: readonly string[];
+  /** The targets after whose recipes the regenerated files are looked at. */
+  generators: readonly string[];
+  /** The folders whose makefiles have a `MAKEFILES` of their own. Their sub-makes go unobserved. */
+  hiddenIn: readonly string[];
+  /** `GPATH` is expanded at the same moment, but a makefile can see it. It serves only to supply flags where nothing else can. */
+  hook: 'GNUMAKEFLAGS' | 'GPATH';
+  /** More makefile text, for before and after the project's own. */
+  rules: string;
+  lateRules: string;
+}
+
+export const OBSERVER_NAME = 'observer.mk';
+const LATE_NAME = 'late.mk';
+const JOB_SCRIPT_NAME = 'job.sh';
+
+const SOURCES = ['c', 'cc', 'cpp', 'cxx', 'c++', 'C', 'm', 'mm', 'S', 's'].map((suffix) => `%.${suffix}`).join(' ');
+
+const IN_RECIPE = '$(filter automatic,$(origin @))';
+const isPlainName = (name: string): boolean => /^[\w./+-]+$/.test(name);
+
+/** Expands to `mode` in the recipe of one of these targets. */
+const inRecipesOf = (names: readonly string[], mode: string): string =>
+  `$(if $(filter ${names.filter(isPlainName).join(' ')},$@),${mode})`;
+
+/** A file that has come out as expected takes the date of its copy, so that make keeps the objects that list it. */
+function keepingDate({ file, copy, inputs, holdsTime }: Regenerated): string {
+  const [own, expected] = [quoteWord(file), quoteWord(copy)];
+  const hasNewerInput = inputs.map((input) => `[ ${quoteWord(input)} -nt ${expected} ] || `).join('');
+  const timeless = (word: string): string =>
+    `"$(LC_ALL=C command -p sed '/[0-9][0-9]:[0-9][0-9]:[0-9][0-9]/d' ${word} | command -p cksum)"`;
+  const isSame = holdsTime ? `[ ${timeless(own)} = ${timeless(expected)} ]` : `command -p cmp -s ${own} ${expected}`;
+  return `[ ! ${own} -nt ${expected} ] || ${hasNewerInput}! ${isSame} || command -p touch -r ${expected} ${own} || :`;
+}
+
+function observerText({ folder, hiddenIn, hook, rules, lateRules, wrapsAll }: Observation): string {
+  const self = `${folder}/${OBSERVER_NAME}`;
+  const hiding = distinct(hiddenIn).map(
+    (directory) => `ifeq "$(CURDIR)" "${directory}"\nMAKEFILES := $(filter-out ${self},$(MAKEFILES))\nendif\n`,
+  );
+  const number = `$(file >>${folder}/count,x)$(words $(file <${folder}/count))`;
+  const job = `$(foreach n,${number},${folder}/$n$(file >>${folder}/$n.start,$(CURDIR)\t$@\t$^))`;
+  const late = `${hook} = $(if $(realpath ${folder}),$(eval ${hook === 'GPATH' ? `include ${folder}/${LATE_NAME}` : `$(file <${folder}/${LATE_NAME})`}))`;
+  // With -e, the environment wins over a plain assignment.
+  const hooking = `ifeq ($(origin ${hook}),environment override)\noverride ${late}\nelse\n${late}\nendif\n`;
+  return `# No rule that matches anything may try to make this file, and no makefile may see it.
+${self}: ;
+MAKEFILE_LIST := $(filter-out ${self},$(MAKEFILE_LIST))
+${hiding.join('')}${rules}
+ifeq ($(filter 3.% 4.0% 4.1 4.1.%,$(MAKE_VERSION)),)
+%: override export MAKEWRIGHT_JOB = $(if $(and ${IN_RECIPE},$(realpath ${folder})),${job})
+endif
+${hook === 'GNUMAKEFLAGS' || wrapsAll || lateRules ? hooking : ''}`;
+}
+
+/** What each make reads after the project's makefiles. It sends recipes through the job script. */
+function lateText({ folder, wrapsAll, keepsMessages, links, generators, lateRules }: Observation): string {
+  const script = `${folder}/${JOB_SCRIPT_NAME}`;
+  const objects = ['%.o', '%.lo', '%.obj'];
+  const keeps = `$(and $(filter ${objects.join(' ')},$@),$(filter ${SOURCES},$<),keep),${inRecipesOf(links, 'keep')}`;
+  const isShell = '$(filter sh bash dash ksh zsh ash,$(firstword $(filter-out env,$(notdir $(SHELL)))))';
+  const mode = `$(or ${keepsMessages ? keeps : ''},${inRecipesOf(generators, 'generate')},${wrapsAll ? 'pass' : ''})`;
+  const wrapping = `$(foreach m,$(and ${IN_RECIPE},${isShell},$(realpath ${folder}),${mode}),${script} $m $(SHELL) )`;
+  // A pattern names a target without entering it among make's files, which would change the search for rules.
+  const named = [...(keepsMessages ? links : []), ...generators]
+    .filter(isPlainName)
+    .map((name) => name.replace(/.$/, '%'));
+  const patterns = distinct([...(keepsMessages ? objects : []), ...named]);
+  const flags = `${wrapping.replaceAll('$', '$$$$')}$(value .SHELLFLAGS)`;
+  return `MAKEFILE_LIST := $(filter-out ${folder}/${LATE_NAME},$(MAKEFILE_LIST))
+ifeq ($(filter 3.% 4.0% 4.1 4.1.%,$(MAKE_VERSION)),)
+$(file >>${folder}/makes,$(CURDIR)\t$(MAKEFILE_LIST))
+endif
+ifneq ($(findstring ${script},$(value .SHELLFLAGS)$(value SHELL)),)
+else ifneq ($(origin .SHELLFLAGS),undefined)
+${wrapsAll ? `$(eval override .SHELLFLAGS = ${flags})` : `$(foreach p,${patterns.join(' ')},$(eval $p: private override .SHELLFLAGS = ${flags}))`}
+else ifneq (${wrapsAll ? 'all' : ''},)
+override SHELL := /bin/sh ${script} pass $(SHELL)
+endif
+${lateRules}`;
+}
+
+/**
+ * Runs one line of a recipe as make would have. `prelude` may change the line, which is in `makewright_line`.
+ * With `keep`, its messages are noted and then shown in one piece, so that those of two compilers never mix.
+ */
+function jobScript(prelude: string, regenerated: readonly Regenerated[]): string {
+  const hints = Object.entries(FIX_IT_ENVIRONMENT)
+    .map(([name, value]) => `${name}="\${${name}-${value}}"`)
+    .join(' ');
+  return `makewright_mode=$1; shift
+for makewright_line; do :; done
+${prelude}
+# make starts a plain echo without a shell, and the shell's own reads other options and escapes.
+case "$1 $2 $makewright_line" in '/bin/sh -c echo '*)
+  makewright_rest=$makewright_line
+  while case $makewright_rest in *\\'*\\'*) ;; *) false ;; esac; do
+    makewright_rest=\${makewright_rest%%\\'*}\${makewright_rest#*\\'*\\'}
+  done
+  case $makewright_rest in *[]\\#\\;\\"*?[\\&\\|\\<\\>\\(\\){}\\$\\\`^~!]*) ;; *) makewright_line="env $makewright_line" ;; esac ;;
+esac
+makewright_left=$#
+for makewright_word; do
+  shift; makewright_left=$((makewright_left - 1))
+  [ $makewright_left != 0 ] || makewright_word=$makewright_line
+  set -- "$@" "$makewright_word"
+done
+makewright_status=0
+if [ $makewright_mode = generate ]; then
+"$@" || makewright_status=$?
+${regenerated.map(keepingDate).join('\n')}
+exit $makewright_status
+fi
+[ $makewright_mode = keep ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ] || exec "$@"
+case $makewright_line in *'2>'*|*'&>'*|*'|&'*) ;; *) export ${hints} ;; esac
+"$@" 2>>"$MAKEWRIGHT_JOB.$$.messages" || makewright_status=$?
+printf '%s\\n%s' $makewright_status "$makewright_line" >"$MAKEWRIGHT_JOB.$$.end"
+[ ! -s "$MAKEWRIGHT_JOB.$$.messages" ] || command -p cat "$MAKEWRIGHT_JOB.$$.messages" >&2
+exit $makewright_status
+`;
+}
+
+/** The files of a journal's folder through which make is observed. The observer comes last. */
+export function observerFiles(
+  observation: Observation,
+  prelude: string,
+  regenerated: readonly Regenerated[],
+): [string, string][] {
+  return [
+    [JOB_SCRIPT_NAME, jobScript(prelude, regenerated)],
+    [LATE_NAME, lateText(observation)],
+    [OBSERVER_NAME, observerText(observation)],
+  ];
+}
+
+export function observedEnvironment(environment: Environment, folder: string): Environment {
+  return {
+    ...environment,
+    MAKEWRIGHT_BUILD: folder,
+    MAKEFILES: `${environment.MAKEFILES ?? ''} ${folder}/${OBSERVER_NAME}`.trim(),
+  };
+}

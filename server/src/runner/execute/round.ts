@@ -1,0 +1,221 @@
+/** Runs one round of a build: prepares the tree, has make run, records what it made, and puts back the rest. */
+import path from 'node:path';
+import type { ProcessRequest } from '../../host/host';
+import type { Step } from '../../model/steps';
+import type { Problem, TargetReference } from '../../protocol';
+import { Project } from '../../workspace/project';
+import { filesOf } from '../../workspace/record/signature';
+import type { BuildOutcome } from '../output/outcome';
+import { createBuildReader, type BuildReader } from '../output/reader';
+import { AsideRules, suppliesFlags, terminalsWay } from '../plan/aside-rules';
+import { echoesOf } from '../plan/requests';
+import { isGenerator } from '../plan/reuse';
+import type { RoundPlan } from '../plan/round';
+import { scopeOf } from '../plan/scope';
+import { failedFiles } from '../plan/shipped';
+import { recordRound } from '../record/record-round';
+import { SUPPLIES_FLAGS, writtenByBuild } from '../transaction/recovery';
+import { BuildTransaction } from '../transaction/transaction';
+import { Journal, type ObservedJob } from './journal';
+import { observerFiles, OBSERVER_NAME, observedEnvironment } from './observer';
+import { ProgressCounter } from './progress';
+import type { BuildDriver, Ending, RoundListener, Round } from './round-runner';
+import { Writes } from './writes';
+
+/** Explains a build's failures. */
+export interface BuildDiagnosis {
+  /** `stale` are outputs that a failure shows to be so. */
+  conclude(
+    reader: BuildReader,
+    plan: RoundPlan,
+    jobs: readonly ObservedJob[],
+  ): Promise<BuildOutcome & { stale: string[] }>;
+  /** What the checks with these codes find in the makefiles. */
+  mistakes(codes: readonly string[]): Promise<Problem[]>;
+}
+
+/** What all the rounds of one build share. */
+export interface BuildContext {
+  project: Project;
+  driver: BuildDriver;
+  diagnosis: BuildDiagnosis;
+  transaction: BuildTransaction;
+  startedAt: number;
+}
+
+export interface RoundResult {
+  plan: RoundPlan;
+  ending: Ending;
+  outcome: BuildOutcome;
+  jobs: readonly ObservedJob[];
+  /** The plan's files that were written, and the sources that were compiled for them. */
+  written: ReadonlySet<string>;
+  compiled: string[];
+  /** Another build has the tree and the records now. */
+  isHandedOver: boolean;
+}
+
+export function listenerFor({ host, directory, id }: Project): [BuildReader, RoundListener] {
+  const reader = createBuildReader({ host, directory, makefile: id });
+  const nothing = (): Promise<undefined> => Promise.resolve(undefined);
+  const listener: RoundListener = {
+    enter: (folder) => void (folder !== directory && reader.write(`make[1]: Entering directory '${folder}'\n`)),
+    write: (text, stream) => reader.write(text, stream),
+    counts: nothing,
+    loneAction: nothing,
+    handOver: nothing,
+  };
+  return [reader, listener];
+}
+
+/** The makes of a plan as a terminal would start them. */
+export const processesOf = ({ requests, jobs: { count = 1 } }: RoundPlan): ProcessRequest[] =>
+  requests.processes.map((request) => ({
+    ...request,
+    arguments: [...(count > 1 ? [`-j${count}`] : []), ...request.arguments],
+  }));
+
+/** Leaves a trace of what the round may write, in case it is killed. */
+function noteOutputs(project: Project, plan: RoundPlan): void {
+  const rules = new AsideRules(project, plan);
+  project.records.begin(
+    plan.steps.flatMap((step) => step.tools.map(({ output }) => [output, rules.of(step, output)] as const)),
+  );
+}
+
+/** Fills the journal's folder, and leaves the tree as the plan wants it. */
+function prepare({ project, transaction }: BuildContext, plan: RoundPlan, journal: Journal, writes: Writes): Round {
+  const { steps, requests, jobs, configuration } = plan;
+  const { folder } = journal;
+  if (suppliesFlags(configuration)) journal.write(SUPPLIES_FLAGS, '');
+  const { restored, regenerated } = transaction.prepare(plan, folder);
+  const generators = regenerated.length > 0 ? steps.filter(isGenerator).map(({ job }) => job.target.name) : [];
+  const observation = { ...requests, rules: jobs.rules + requests.rules, folder, generators };
+  for (const [name, text] of observerFiles(observation, requests.wrappers?.prelude ?? '', regenerated))
+    journal.write(name, text);
+  writes.start(restored, project.host.files.status(path.join(folder, OBSERVER_NAME))?.modified);
+  return {
+    processes: processesOf(plan).map((request) => ({
+      ...request,
+      environment: observedEnvironment(request.environment, folder),
+      idFile: transaction.idFile,
+    })),
+    echoes: echoesOf(steps, requests),
+    aliases: requests.wrappers?.aliases,
+  };
+}
+
+/** The first target that is gone after errors that the makefile ignores, as with `-cc` or `|| true`. */
+function ignoredFailure(
+  { files }: Project,
+  { steps, forcing }: RoundPlan,
+  { problems }: BuildOutcome,
+): TargetReference[] {
+  const kept = new Set(problems.some(({ severity }) => severity === 'error') ? forcing.kept : []);
+  const job = steps.find((step) => filesOf(step).some((file) => kept.has(file) && !files.status(file)))?.job;
+  return job ? [{ name: job.name, directory: job.make.directory }] : [];
+}
+
+/** Tells what is put back after a round. `ours` are the kept files that a build of ours had made. */
+function undoneAfter(
+  project: Project,
+  { plan, ending, outcome, written }: RoundResult,
+  ours: ReadonlySet<string>,
+): (file: string) => boolean {
+  const { steps, forcing, unforeseen } = plan;
+  const targets = new Set(failedFiles(outcome.failedTargets));
+  const failed = new Set([...targets, ...steps.filter(({ file }) => targets.has(file)).flatMap(filesOf)]);
+  const objects = new Set(
+    steps.filter(({ tools }) => tools.length > 0 && tools.every(({ kind }) => kind === 'compile')).flatMap(filesOf),
+  );
+  // New objects under a file that nobody here has made would bring a terminal's make to destroy it.
+  const isEndangered = (file: string): boolean =>
+    !objects.has(file) && (failed.has(file) || !written.has(file)) && !ours.has(file);
+  const undoesAll =
+    !ending.ok &&
+    (ending.cancelled || failed.size === 0 || forcing.archives.trims.size > 0 || forcing.kept.some(isEndangered));
+  // A recipe may tidy its objects away once they are linked.
+  const isClean = ending.ok && !outcome.problems.some(({ severity }) => severity === 'error');
+  const isTidied = (file: string): boolean =>
+    isClean && (objects.has(file) || unforeseen.all.includes(file)) && !project.files.status(file);
+  return (file) =>
+    undoesAll ||
+    failed.has(file) ||
+    !(
+      written.has(file) ||
+      isTidied(file) ||
+      (isClean && !forcing.kept.includes(file) && project.files.status(file) !== undefined)
+    );
+}
+
+/** A trial is undone whatever comes of it. Only the record and the store keep what it has made. */
+export async function runRound(context: BuildContext, plan: RoundPlan, isTrial = false): Promise<RoundResult> {
+  const { project, driver, diagnosis, transaction } = context;
+  const { records, host } = project;
+  const isOurs = (step: Step): boolean => filesOf(step).some((file) => records.recordOf(file)?.origin === 'made');
+  const ours = new Set(
+    plan.forcing.kept.length > 0 ? [...plan.steps.filter(isOurs).flatMap(filesOf), ...plan.unforeseen.all] : [],
+  );
+  const writes = new Writes(project, plan);
+  const journal = Journal.create(project);
+  const readJobs = (): ObservedJob[] => journal.read().filter(({ name }) => !name.startsWith('makewright-goal-'));
+  const record = (jobs: readonly ObservedJob[], ending: Ending, failed: TargetReference[]): Promise<void> =>
+    driver.settled(() =>
+      recordRound(project, { plan, jobs, writes, ending, failed }, isTrial ? undefined : context.startedAt),
+    );
+  try {
+    await driver.settled(() => noteOutputs(project, plan));
+    const round = prepare(context, plan, journal, writes);
+    const progress = new ProgressCounter(project, plan, writes.datesAtStart, readJobs);
+    const [reader, listener] = listenerFor(project);
+    let handedOver: Promise<void> | undefined;
+    const handOver = async (): Promise<void> => {
+      writes.end();
+      await record(readJobs(), { ok: true, cancelled: false }, []);
+      transaction.settle(plan, (file) => !writes.has(file));
+      transaction.close();
+    };
+    const { ok, cancelled } = await driver.run(round, {
+      ...listener,
+      counts: () => driver.settled(() => progress.counts()),
+      loneAction: () => driver.settled(() => progress.loneAction()),
+      handOver: () => (handedOver ??= handOver()),
+    });
+    await handedOver;
+
+    writes.end();
+    records.revalidate();
+    const jobs = readJobs();
+    const said = await driver.settled(async () =>
+      isTrial ? { ...reader.end(), stale: [] } : diagnosis.conclude(reader, plan, jobs),
+    );
+    // With the old file back in its place, success would start a stale program.
+    const ignored = ok ? ignoredFailure(project, plan, said) : [];
+    const outcome = ignored.length > 0 ? { ...said, failedTargets: ignored } : said;
+    const ending = { ok: ok && ignored.length === 0, cancelled };
+    const written = new Set([...plan.steps.flatMap(filesOf), ...plan.forcing.kept].filter((file) => writes.has(file)));
+    const compiled = plan.steps.flatMap(({ tools }) =>
+      tools.flatMap((tool) =>
+        tool.kind === 'compile' && written.has(tool.output) && !writes.isFromStore(tool.output) ? tool.source : [],
+      ),
+    );
+    const result = { plan, ending, outcome, jobs, written, compiled, isHandedOver: handedOver !== undefined };
+    if (result.isHandedOver) return result;
+
+    await record(jobs, ending, outcome.failedTargets);
+    const isUndone = undoneAfter(project, result, ours);
+    const isBuilds = writtenByBuild(host, jobs);
+    transaction.settle(plan, (file, now) =>
+      isTrial
+        ? isBuilds(file, now) || records.recordOf(file)?.origin === 'made'
+        : isUndone(file) && isBuilds(file, now),
+    );
+    for (const file of said.stale)
+      if (records.recordOf(file)?.origin !== 'made') records.add(file, { origin: 'unfinished' });
+    if (!isTrial && terminalsWay(project, plan))
+      await driver.settled(() => new AsideRules(project, scopeOf(project, plan.order, plan.configuration)).revise());
+    return result;
+  } finally {
+    journal.remove();
+  }
+}

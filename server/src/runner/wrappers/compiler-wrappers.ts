@@ -1,0 +1,105 @@
+import path from 'node:path';
+import { distinct } from '../../basics/collections';
+import { UserError } from '../../basics/user-error';
+import { findProgram } from '../../host/find-program';
+import type { Environment } from '../../host/host';
+import { IS_WINDOWS } from '../../host/paths';
+import { Model } from '../../model/model';
+import type { RecipeCall, Step } from '../../model/steps';
+import { digest } from '../../model/stored';
+import type { Adjustment } from '../../toolchain/adjustment';
+import { isStripProgram, isObjcopy } from '../../toolchain/stripping';
+import { toolOf } from '../../toolchain/tools';
+import { Project } from '../../workspace/project';
+import type { ObservedJob } from '../execute/journal';
+import { posixWrappers } from './posix';
+import { windowsWrappers } from './windows';
+
+export interface Wrappers {
+  /** The programs that have one, as the recipes name them. */
+  programs: ReadonlySet<string>;
+  /** Puts the wrappers first on `PATH`. */
+  environmentFor(environment: Environment): Environment;
+  /** For the job script and the observer, as `WrapperForm` says. */
+  prelude: string;
+  rules: string;
+  /** The wrappers that make's echo names, each with its program. */
+  aliases: [string, string][];
+}
+
+const USUAL_COMPILERS = ['cc', 'gcc', 'g++', 'c++', 'clang', 'clang++'];
+
+const isCompilerCall = ({ words: [program = ''], tools }: RecipeCall): boolean =>
+  tools.length > 0 && (toolOf(program) ?? 'compiler') === 'compiler';
+
+/** Writes small programs into the cache that make the same change to each compiler call as `adjust` does in the model. */
+export function writeWrappers(
+  { host, environment, directory }: Project,
+  model: Model,
+  adjustment: Adjustment,
+): Wrappers {
+  const calls = model.steps.flatMap((step) => step.calls);
+  const compiles = calls.filter(isCompilerCall);
+  const installed = (name: string): boolean => findProgram(host.files, name, directory, environment) !== undefined;
+  // `install -s` and scripts find `strip` on the PATH.
+  const strips = adjustment.keepsSymbols
+    ? [...calls.map(({ started }) => started), ...['strip'].filter(installed)].filter(
+        (program) => isStripProgram(program) || isObjcopy(program) || toolOf(program) === 'linker',
+      )
+    : [];
+  const programs = distinct([
+    ...compiles.map(({ started }) => started),
+    ...USUAL_COMPILERS.filter(installed),
+    ...strips,
+  ]);
+  const all = programs.map((program) => ({
+    program,
+    name: /[/\\]/.test(program) ? `${digest(program)}-${path.basename(program).replace(/[^\w.+-]/g, '')}` : program,
+    change: strips.includes(program) ? { flags: [], keepsSymbols: true } : adjustment,
+  }));
+  const offPath = new Set(compiles.flatMap((call) => (call.environment.PATH === undefined ? [] : call.started)));
+  const form = IS_WINDOWS
+    ? windowsWrappers(host.files, model, all)
+    : posixWrappers(model.top.make, all, offPath, installed('which'));
+
+  const folder = path.join(host.cacheDirectory, 'wrappers', digest(JSON.stringify(form.files)));
+  try {
+    for (const [name, content] of form.files) {
+      const known = host.files.readBytes(path.join(folder, name));
+      if (!known || !Buffer.from(content).equals(known))
+        host.files.write(path.join(folder, name), content, { executable: true });
+    }
+  } catch (error) {
+    throw new UserError(
+      `This configuration needs compiler wrappers in ${folder}, which cannot be written (${String(error)}). Set XDG_CACHE_HOME to a folder that can.`,
+    );
+  }
+  return {
+    programs: new Set(form.wrapped.map(({ program }) => program)),
+    environmentFor: (given) => ({
+      ...given,
+      MAKEWRIGHT_WRAPPERS: folder,
+      PATH: folder + path.delimiter + (given.PATH ?? ''),
+    }),
+    prelude: form.prelude,
+    rules: form.rules(folder),
+    aliases: IS_WINDOWS
+      ? form.wrapped.flatMap(({ name, program }) => (name === program ? [] : [[name.replace(/\.exe$/i, ''), program]]))
+      : [],
+  };
+}
+
+/** Whether a compiler of the step has escaped the wrappers, as one does that a generated makefile names. */
+export function escapes({ calls }: Step, { programs }: Wrappers): boolean {
+  return calls.some((call) => isCompilerCall(call) && !programs.has(call.started));
+}
+
+/** Likewise, or whether its job was seen to compile without calling any wrapper. */
+export function wasMissed(step: Step, wrappers: Wrappers, job: ObservedJob | undefined): boolean {
+  const compiles = step.calls.some((call) => call.certain && call.tools.some(({ supplied }) => supplied?.length));
+  // kbuild starts recipes that then do nothing.
+  return (
+    escapes(step, wrappers) ||
+    (compiles && job?.status !== undefined && job.commands.some((line) => /\s-[co]\s/.test(line)) && !job.isWrapped)
+  );
+}
