@@ -91,9 +91,9 @@ class Meetings {
     const { job } = visit;
     const { target, make } = job;
     if (target.phony || job.owner || this.first === undefined) return undefined;
-    const isUnseen = (other: Visit): boolean =>
-      other.finished < visit.entered && other.job.target.rule !== target.rule && !this.order.waits(visit, other);
-    const changer = this.changers.covering(fileOf(job)).find(isUnseen);
+    const changers = this.changers.covering(fileOf(job));
+    const isSeen = (other: Visit): boolean => other.job.target.rule === target.rule || this.order.waits(visit, other);
+    const [changer] = changers.some(isSeen) ? [] : changers;
     if (changer) return `${changer.job.name} changes ${job.name}`;
     const hasNoMaker = !step && !target.hasRule && !target.rule && !target.found && !make.directories.exists(job.name);
     return (

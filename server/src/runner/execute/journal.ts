@@ -7,6 +7,7 @@ import { isAlive } from '../../host/file-transaction';
 import type { Files } from '../../host/host';
 import { withDriveLetters, withForwardSlashes } from '../../host/paths';
 import { digest, projectCache } from '../../model/stored';
+import { parseDependencies } from '../../toolchain/dependency-files';
 import type { RecordedTree } from '../../workspace/record/build-records';
 
 /** A recipe that make really ran. Times are those of the file system, in milliseconds. */
@@ -21,6 +22,8 @@ export interface ObservedJob {
   start: number;
   /** Exact for a compile or a link. Otherwise when its file was written, or failing that when it started. */
   end: number;
+  /** As the compiler named them, from the folder in which it ran. Undefined where it listed none. */
+  headers?: string[];
   /** By when its recipe had surely ended: at its own end, or when a job that needs it started. */
   endedBy: number;
   /** Whether it has called a wrapper that supplies flags. */
@@ -168,7 +171,10 @@ export class Journal {
     const text = this.files.readText(path.join(this.folder, entry)) ?? '';
     if (entry.endsWith('.messages')) job.messages += text;
     else if (entry.endsWith('.wrapped')) job.isWrapped = true;
-    else {
+    else if (entry.endsWith('.headers')) {
+      const rules = text.replace(/\\\r?\n/g, ' ').split(/\r?\n/);
+      if (text !== '') job.headers = distinct([...(job.headers ?? []), ...rules.flatMap(parseDependencies)]);
+    } else {
       job.commands.push(text.slice(text.indexOf('\n') + 1));
       job.status = parseInt(text);
       job.end = Math.max(job.end, time);

@@ -31,6 +31,8 @@ export interface Observation {
   links: readonly string[];
   /** The targets after whose recipes the regenerated files are looked at. */
   generators: readonly string[];
+  /** The paths of the compilers that are gcc itself, with no script or launcher in between. */
+  plainCompilers: readonly string[];
   /** The folders whose makefiles have a `MAKEFILES` of their own. Their sub-makes go unobserved. */
   hiddenIn: readonly string[];
   /** `GPATH` is expanded at the same moment, but a makefile can see it. It serves only to supply flags where nothing else can. */
@@ -111,10 +113,26 @@ ${lateRules}`;
 }
 
 /**
+ * Lines of the job script that save a pass of our own over a source. gcc itself lists the headers on request, and does all
+ * else as before. Any other program might not, as ccache shows, so only a line that starts gcc alone gets that request.
+ * A list that the line writes and removes again, as kbuild's does, is kept through a hard link.
+ */
+function listingHeaders(plainCompilers: readonly string[]): string {
+  return `makewright_list=\${makewright_line#*-Wp,-M}; makewright_list=\${makewright_list#*D,}; makewright_list=\${makewright_list%% *}
+case $makewright_line in
+  *-Wp,-M*D,*"rm -f $makewright_list"*) : >"$MAKEWRIGHT_JOB.headers"; command -p ln "$MAKEWRIGHT_JOB.headers" "$makewright_list" 2>/dev/null || : ;;
+  *';'*|*'&'*|*'|'*|*'\`'*|*'('*|*' -M'*|*' -Wp,-M'*|*' -B'*|*' -wrapper'*) ;;
+  *) case \${SUNPRO_DEPENDENCIES-}\${DEPENDENCIES_OUTPUT-}$(PATH=\${PATH#"\${MAKEWRIGHT_WRAPPERS-}:"}; command -v "\${makewright_line%% *}") in
+    ${[...plainCompilers, '/none'].map(quoteWord).join('|')}) export SUNPRO_DEPENDENCIES="$MAKEWRIGHT_JOB.headers" ;;
+  esac ;;
+esac`;
+}
+
+/**
  * Runs one line of a recipe as make would have. `prelude` may change the line, which is in `makewright_line`.
  * With `keep`, its messages are noted and then shown in one piece, so that those of two compilers never mix.
  */
-function jobScript(prelude: string, regenerated: readonly Regenerated[]): string {
+function jobScript({ plainCompilers }: Observation, prelude: string, regenerated: readonly Regenerated[]): string {
   const hints = Object.entries(FIX_IT_ENVIRONMENT)
     .map(([name, value]) => `${name}="\${${name}-${value}}"`)
     .join(' ');
@@ -143,6 +161,7 @@ exit $makewright_status
 fi
 [ $makewright_mode = keep ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ] || exec "$@"
 case $makewright_line in *'2>'*|*'&>'*|*'|&'*) ;; *) export ${hints} ;; esac
+${listingHeaders(plainCompilers)}
 "$@" 2>>"$MAKEWRIGHT_JOB.$$.messages" || makewright_status=$?
 printf '%s\\n%s' $makewright_status "$makewright_line" >"$MAKEWRIGHT_JOB.$$.end"
 [ ! -s "$MAKEWRIGHT_JOB.$$.messages" ] || command -p cat "$MAKEWRIGHT_JOB.$$.messages" >&2
@@ -157,7 +176,7 @@ export function observerFiles(
   regenerated: readonly Regenerated[],
 ): [string, string][] {
   return [
-    [JOB_SCRIPT_NAME, jobScript(prelude, regenerated)],
+    [JOB_SCRIPT_NAME, jobScript(observation, prelude, regenerated)],
     [LATE_NAME, lateText(observation)],
     [OBSERVER_NAME, observerText(observation)],
   ];

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { addTo, distinct } from '../../basics/collections';
+import { findProgram } from '../../host/find-program';
 import type { ProcessRequest } from '../../host/host';
 import type { Make } from '../../make/state';
 import { Model } from '../../model/model';
@@ -8,6 +9,7 @@ import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import { isIncidental } from '../../shell/effects/effects';
 import { quoteWord } from '../../shell/streams';
+import { isBinary } from '../../toolchain/code-generation';
 import { withoutGoals } from '../../workspace/configurations/user';
 import { Project } from '../../workspace/project';
 import type { Observation } from '../execute/observer';
@@ -41,6 +43,19 @@ function rulesForGoneHeaders(steps: readonly Step[]): string {
         `ifeq "$(CURDIR)" "${globals.get('CURDIR')?.value}"\n${distinct(names).join(' ')}:\nendif\n`,
     )
     .join('');
+}
+
+function plainCompilersOf({ files, directory, environment }: Project, steps: readonly Step[]): string[] {
+  const names = distinct(
+    steps.flatMap(({ calls }) => calls.flatMap(({ tools, started }) => (tools.length > 0 ? started : []))),
+  );
+  return names.flatMap((name) => {
+    const program = findProgram(files, name, directory, environment) ?? '';
+    const real = files.realPath(program) ?? '';
+    return /(^|[-/])g(cc|\+\+)(-[\d.]+)?$/.test(real) && isBinary(files.readBytes(real) ?? new Uint8Array())
+      ? program
+      : [];
+  });
 }
 
 /** The messages of a recipe that starts a make or a program must not wait for its end. Recipes are told apart by name. */
@@ -95,6 +110,7 @@ export function requestsFor(
     lateRules: wrappers?.rules ?? '',
     keepsMessages: !steps.some(dropsOption),
     links: plainLinks(model).map(({ job }) => job.target.name),
+    plainCompilers: configuration.adjustment?.launcher ? [] : plainCompilersOf(project, steps),
     wrapsAll: Boolean(wrappers?.prelude),
     hiddenIn: makes.filter(ownsMakefilesVariable).flatMap(({ globals }) => globals.get('CURDIR')?.value ?? []),
     hook:

@@ -122,10 +122,11 @@ export class RoundRecording {
     const made = jobs
       .filter(({ file, start }) => (files.status(file)?.modified ?? 0) >= start && records.holdsCode(file))
       .map((job) => [job, readBuildLog(job.commands.join('\n'), job.directory, files)] as const);
-    const compiles = made.flatMap(([job, own]) => (keyOf(job) ? own : []));
+    const compiles = made.flatMap(([job, own]) => (keyOf(job) && !job.headers ? own : []));
     if (compiles.length > 0) await project.scan(compiles, this.judge.model);
     for (const [job, own] of made) {
-      const headers = own.flatMap((command) => project.headers.of(command) ?? []);
+      const listed = job.headers?.map((name) => path.resolve(job.directory, name)).filter((file) => this.isOwn(file));
+      const headers = listed ?? own.flatMap((command) => project.headers.of(command) ?? []);
       const makefiles = job.makefiles.filter((file) => !mayBeDependencyFile(file));
       const inputs = this.inputs([...job.prerequisites, ...headers, ...makefiles], job.start);
       const isAside = terminalsWay(project, this.scope) !== undefined && job.prerequisites.some(isSource);
@@ -168,17 +169,18 @@ export class RoundRecording {
     });
   }
 
-  /** The headers in the dependency file that the step's compile has just written. */
+  /** The headers that the step's compile has just listed. */
   private listedHeaders(step: Step): string[] | undefined {
     const { files } = this.project;
-    const start = this.jobs.get(step.file)?.start;
-    const [compile, other] = compilesOf(step);
-    const written = compile && !other && !this.precompiles ? dependencyFileOf(compile) : undefined;
-    if (!compile || written === undefined || start === undefined) return undefined;
+    const job = this.jobs.get(step.file);
+    const [compile, ...others] = compilesOf(step);
+    if (!compile || !job || this.precompiles || distinct(compilerCallsOf(step)).length > 1) return undefined;
+    const written = others.length === 0 ? dependencyFileOf(compile) : undefined;
     // automake moves it into place.
-    const list = effectsOfStep(step).copies.find(({ from }) => from === written)?.to ?? written;
-    const names = (files.status(list)?.modified ?? 0) >= start ? parseDependencies(files.readText(list) ?? '') : [];
-    return names.length > 0
+    const list = effectsOfStep(step).copies.find(({ from }) => from === written)?.to ?? written ?? '';
+    const isFresh = list !== '' && (files.status(list)?.modified ?? 0) >= job.start;
+    const names = isFresh ? parseDependencies(files.readText(list) ?? '') : job.headers;
+    return names?.length
       ? names.map((name) => path.resolve(compile.directory, name)).filter((file) => this.isOwn(file))
       : undefined;
   }

@@ -5,6 +5,7 @@ import { compilationsWithin } from '../../model/graph';
 import { Model } from '../../model/model';
 import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
+import { kindOfJob } from '../../model/targets';
 import { WorkspaceFiles } from '../../model/workspace-files';
 import type { BuiltFile } from '../../protocol';
 import { hasDebugSection } from '../../toolchain/binaries';
@@ -34,6 +35,19 @@ function placeAfter(steps: readonly Step[], files: WorkspaceFiles, start: string
   return undefined;
 }
 
+/** What the step links or archives, each with whether it is a program. A script may do the linking. */
+function productsOf(model: Model, { tools, job, file }: Step): [string, boolean][] {
+  if (tools.length === 0)
+    return model.producerOf(file)?.job === job && kindOfJob(model, job) === 'program' ? [[file, true]] : [];
+  return tools.flatMap((tool): [string, boolean][] =>
+    tool.kind === 'archive'
+      ? [[tool.output, false]]
+      : tool.kind === 'link' && tool.product !== 'object'
+        ? [[tool.output, tool.product === 'program']]
+        : [],
+  );
+}
+
 /** Those that the steps link or archive. */
 export function builtBy({ files, records }: Project, model: Model, steps: readonly Step[]): BuiltFile[] {
   const generations = new Map<CompileCommand, CodeGeneration & { origin: string | undefined }>();
@@ -43,10 +57,8 @@ export function builtBy({ files, records }: Project, model: Model, steps: readon
       const origin = files.status(command.output) ? records.recordOf(command.output)?.origin : 'made';
       return { ...codeGenerationOf(command.arguments), origin };
     });
-  const products = steps.flatMap(({ tools }) =>
-    tools.filter((tool) => (tool.kind === 'link' ? tool.product !== 'object' : tool.kind === 'archive')),
-  );
-  return [...new Map(products.map((tool) => [tool.output, tool]))].flatMap(([output, tool]): BuiltFile[] => {
+  const products = new Map(steps.flatMap((step) => productsOf(model, step)));
+  return [...products].flatMap(([output, isProgram]): BuiltFile[] => {
     const file = /\.(gch|pch)$/.test(output) ? undefined : placeAfter(steps, files, output);
     if (file === undefined) return [];
     const all = compilationsWithin(model, output)
@@ -60,7 +72,7 @@ export function builtBy({ files, records }: Project, model: Model, steps: readon
     return [
       {
         file,
-        isProgram: tool.kind === 'link' && tool.product === 'program',
+        isProgram,
         optimisation: distinct(own.map(({ level }) => `-O${level}`)).sort(),
         debugInformation: shown ?? own.some(({ debugInformation }) => debugInformation),
         sanitizers: distinct(own.flatMap(({ sanitizers }) => sanitizers)).sort(),

@@ -2,11 +2,14 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import type { ProcessRequest } from '../../host/host';
+import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import { placeOfJob } from '../../model/targets';
 import type { Problem } from '../../protocol';
 import { isIncidental } from '../../shell/effects/effects';
+import { isSource, isHeader } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
+import { sideFilesOf } from '../../workspace/record/holds';
 import { filesOf } from '../../workspace/record/signature';
 import type { ObservedJob } from '../execute/journal';
 import { processesOf, type RoundResult } from '../execute/round';
@@ -172,12 +175,22 @@ export function reportOn(
     model,
     steps.filter((step) => !(scope.judge.of(step) && isLeft(step))),
   );
+  // What only generates sources for the rest is not what the user has asked for.
+  const generators = steps.filter(
+    (step) =>
+      step.tools.length > 0 || [step.file, ...sideFilesOf(step)].some((file) => isSource(file) || isHeader(file)),
+  );
+  const tools = new Set(generators.flatMap((step) => effectsOfStep(step).starts.filter((file) => file !== step.file)));
   const [only, other] = rounds;
   const result = {
     steps,
     built,
     programs: built.flatMap(({ file, isProgram }) => (isProgram ? file : [])),
-    description: describeBuilt(built, configuration.name, project.directory),
+    description: describeBuilt(
+      built.filter(({ file }) => !tools.has(file)),
+      configuration.name,
+      project.directory,
+    ),
     idleMakes: only && !other && notes.length === 0 ? idleMakesOf(project, only) : undefined,
   };
   return { result, problems, notes };
