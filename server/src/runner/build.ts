@@ -13,7 +13,7 @@ import { nothingSettled, planRound, type RoundPlan, type Settled } from './plan/
 import { canClean, configurationFor, isPlain, scopeOf, type BuildOrder, type BuildScope } from './plan/scope';
 import { possiblyShipped, planPlainTrial, failedFiles, recordShipped } from './plan/shipped';
 import { recordFound } from './record/record-round';
-import { beyondMake, notesBefore } from './report/notes';
+import { beyondMake, notesBefore, checksFor } from './report/notes';
 import { reportOn } from './report/report';
 import { resultOf, type FinishedBuild } from './report/result';
 import { BuildTransaction } from './transaction/transaction';
@@ -62,10 +62,11 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
   const { project, driver, diagnosis } = context;
   const rounds: RoundResult[] = [];
   const settled = nothingSettled();
-  let hasUnlistedInput = false;
+  // The checks whose findings this build has had to work around.
+  const checks = new Set<string>();
   const run = async (plan: RoundPlan): Promise<RoundResult> => {
     const reasons = await driver.settled(() => beyondMake(plan));
-    hasUnlistedInput ||= [...reasons.values()].some(({ isUnlisted }) => isUnlisted);
+    for (const code of checksFor(plan, reasons)) checks.add(code);
     for (const note of notesBefore(plan, reasons)) driver.note(note);
     const round = await runRound(context, plan);
     rounds.push(round);
@@ -129,9 +130,7 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
 
   // Nothing is called built before it has been checked.
   const report = await driver.settled(() => reportOn(project, scopeNow(), rounds, settled));
-  const advice = hasUnlistedInput
-    ? await driver.settled(() => diagnosis.mistakes(['untracked-header', 'unlisted-input']))
-    : [];
+  const advice = checks.size > 0 ? await driver.settled(() => diagnosis.mistakes([...checks])) : [];
   for (const note of report.notes) driver.note(note);
   return { ...result, ...report.result, problems: [...report.problems, ...result.problems, ...advice] };
 }

@@ -19,7 +19,7 @@ interface OpenRound {
   end(ending: Ending): void;
 }
 
-const SHOWN_BY_CHECKS = ['untracked-header', 'unlisted-input'];
+const SHOWN_BY_CHECKS = ['untracked-header', 'unlisted-input', 'link-once'];
 
 /** The worker's half of builds: what to run, and what the output means. The main thread runs the processes. */
 export class EngineBuilds {

@@ -8,7 +8,7 @@ import { stepsBehind } from '../../model/graph';
 import { MODEL_LIMITS } from '../../model/model';
 import { Footprints } from '../../model/order/footprints';
 import { orderOf } from '../../model/order/waits';
-import type { Instance, Step } from '../../model/steps';
+import { fileOf, type Instance, type Step } from '../../model/steps';
 import { withoutGoals } from '../../workspace/configurations/user';
 import { Project } from '../../workspace/project';
 import type { MakeInvocation } from './invocations';
@@ -19,6 +19,8 @@ export interface JobPlan {
   /** Undefined where the user has given a number. */
   count: number | undefined;
   rules: string;
+  /** By file, the jobs that those rules have it wait for. */
+  waits?: ReadonlyMap<string, string[]>;
   /** Why a make with much to do runs one job at a time. */
   obstacle?: string;
 }
@@ -102,6 +104,7 @@ export function planJobs(
   );
   const texts = new Map<string, { instance: Instance; text: string }>();
   let [isParallel, hasUnknownMake] = [false, IS_WINDOWS || starts.length < top.length];
+  const waits = new Map<string, string[]>();
   let obstacle: string | undefined;
   for (const start of starts) {
     const { instance, jobs, level } = start;
@@ -115,9 +118,14 @@ export function planJobs(
     const isLeftAlone =
       isFree || make.rules.targets.get('.NOTPARALLEL')?.groups.every(({ normal }) => normal.length === 0);
     const found = isLeftAlone
-      ? { waits: new Map(), isParallel: isFree }
+      ? { waits: new Map<Job, Job[]>(), isParallel: isFree }
       : orderOf({ model, footprints, mayRun }, instance, jobs);
     const text = 'waits' in found ? rulesOf(found.waits) : '.NOTPARALLEL:\n';
+    const added =
+      'waits' in found
+        ? found.waits
+        : own.slice(1).map(({ job }, index) => [job, own.slice(index, index + 1).map((step) => step.job)] as const);
+    for (const [job, earlier] of added) waits.set(fileOf(job), earlier.map(fileOf));
     if ('waits' in found) isParallel ||= found.isParallel && !start.isFree;
     else if (own.length >= MANY_JOBS) obstacle ??= found.obstacle;
     // Two makes that cannot be told apart get no prerequisites that are meant for one of them.
@@ -150,5 +158,5 @@ export function planJobs(
       ? `ifndef MAKEWRIGHT_JOBSERVER\n%: override export MAKEWRIGHT_JOBSERVER = ${JOBSERVER}\nendif\n`
       : '';
   const branches = [...texts].map(([condition, { text }]) => `${condition}\n${text}else `).join('');
-  return { count, rules: `${jobserver}${branches}\n${unknown}endif\n`, obstacle };
+  return { count, rules: `${jobserver}${branches}\n${unknown}endif\n`, waits, obstacle };
 }

@@ -67,7 +67,10 @@ function noteJobs(
       return [...earlier, { ...job, start: lastStart }].map(({ directory, prerequisites, start, end }, index) => ({
         file,
         directory,
-        prerequisites: prerequisites.filter((each) => written.has(each) || !written.has(file)),
+        prerequisites: [
+          ...prerequisites.filter((each) => written.has(each) || !written.has(file)),
+          ...(plan.jobs.waits?.get(file) ?? []),
+        ],
         commands: commands.length > 0 ? commands : (written.get(file) ?? []),
         start: (start - origin) / 1000,
         end: (end - origin) / 1000,

@@ -1,3 +1,4 @@
+import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import type { Staleness } from '../../workspace/record/staleness';
 import type { RoundPlan } from '../plan/round';
@@ -26,4 +27,15 @@ export function notesBefore({ reuse, jobs, unforeseen }: RoundPlan, reasons: Rea
       `Flags or inputs have changed for ${counted(unforeseen.stale.length, 'file')} that a script's own make builds.`,
     jobs.obstacle && `Partly one job at a time, since ${jobs.obstacle}.`,
   ].filter((note) => typeof note === 'string');
+}
+
+/** The checks that would have a terminal's make get right what the plan works around. */
+export function checksFor({ forcing }: RoundPlan, reasons: ReadonlyMap<Step, Staleness>): string[] {
+  const relinks = [...forcing.reached].some((step) =>
+    effectsOfStep(step).needsAbsent.some((file) => forcing.takenAway.includes(file)),
+  );
+  return [
+    ...([...reasons.values()].some(({ isUnlisted }) => isUnlisted) ? ['untracked-header', 'unlisted-input'] : []),
+    ...(relinks ? ['link-once'] : []),
+  ];
 }
