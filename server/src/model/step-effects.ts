@@ -5,6 +5,7 @@ import { isWithin, resolveIn } from '../host/paths';
 import { effectsOf, isUnderstood, type Copy, type Effects } from '../shell/effects/effects';
 import { doing } from '../shell/effects/types';
 import { isKnown } from '../shell/state';
+import { toolOf } from '../toolchain/tools';
 import type { RecipeCall, Step } from './steps';
 
 /** The effects of a recipe's commands, without those of the sub-makes that the model follows. Paths are absolute. */
@@ -57,10 +58,12 @@ function addCall(all: StepEffects, step: Step, call: RecipeCall): void {
     all.folders.includes(file) || step.job.make.world.files.status(file)?.isDirectory === true;
   const copies = effects.copies.map((copy) => {
     const [from, to] = [resolve(copy.from), resolve(copy.to)];
-    return { from, to: to !== step.file && isFolder(to) ? path.join(to, path.basename(from)) : to };
+    return { from, to: to !== step.file && isFolder(to) ? path.join(to, path.basename(copy.from)) : to };
   });
   const written = copies.length > 0 ? copies.map(({ to }) => to) : effects.writes.map(resolve);
-  const read = [...effects.reads, ...effects.consults.map(({ pattern }) => pattern)].map(resolve);
+  // No compile names its headers, and nor does a compiler that only preprocesses.
+  const consulted = effects.consults.filter(({ names }) => !(names && toolOf(program)));
+  const read = [...effects.reads, ...consulted.map(({ pattern }) => pattern)].map(resolve);
   const files = {
     probes: effects.work === 'tests' ? read : [],
     reads: [...(effects.work === 'tests' ? [] : read), ...copies.map(({ from }) => from), ...redirected(/^<>?$/)],
@@ -120,4 +123,11 @@ export function onlyMakesFolders(step: Step): boolean {
 
 export function createsFolder(step: Step, folder: string): boolean {
   return effectsOfStep(step).folders.some((made) => isWithin(folder, made));
+}
+
+/** Whether the recipe moves its result into place only under a condition, such as that it differs. */
+export function mayLeaveAlone({ calls, file }: Step): boolean {
+  return calls.some(
+    (call) => !call.certain && effectsOfCall(call).copies.some(({ to }) => resolveIn(call.directory, to) === file),
+  );
 }

@@ -177,23 +177,7 @@ export class RecipeReader implements ToolContext {
     };
     for (const command of commands) {
       step.unknown ??= command.unknown;
-      for (const { words: args, directory, environment, writes, streams, certain, started, libtool } of this.callsOf(
-        step,
-        command,
-      )) {
-        this.add(step, {
-          words: args,
-          directory,
-          environment,
-          writes,
-          streams,
-          certain,
-          started,
-          libtool,
-          command,
-          tools: [],
-        });
-      }
+      for (const call of this.callsOf(step, command)) this.add(step, Object.assign(call, { command, tools: [] }));
       if (this.lastPlayed) noteRest(step, command, this.lastPlayed);
     }
     return step;

@@ -55,3 +55,5 @@ export function crossPrefixOf(program: string): string | undefined {
     program,
   )?.[1];
 }
+
+export const isText = (file: string): boolean => isSource(file) || isHeader(file);

@@ -9,6 +9,8 @@ export interface Unwrapped extends Call {
   started: string;
   /** The script, when libtool runs the command. */
   libtool?: string;
+  /** `env -i` starts it, with no variable but those in `environment`. */
+  isBare?: boolean;
 }
 
 const SHELL = /^(ba|da|z|k)?sh$/;
@@ -52,9 +54,11 @@ export function unwrap(call: Call, world: ShellWorld, depth = 0): Unwrapped[] {
   const environment = { ...call.environment };
   let started: string | undefined;
   let libtool: string | undefined;
+  let isBare = false;
   for (;;) {
     const [program = '', second = '', third = '', fourth = ''] = words;
     const name = program.slice(program.lastIndexOf('/') + 1);
+    isBare ||= name === 'env' && /^(-i?|--ignore-environment)$/.test(second);
     if (SHELL.test(name) && /^-\w*c$/.test(second) && depth < MOST_NESTED_SCRIPTS)
       return playInner({ ...call, environment }, third, world, depth);
     if (name === 'cmake' && third === 'cmake_link_script' && isKnown(call.directory) && depth < MOST_NESTED_SCRIPTS) {
@@ -84,6 +88,7 @@ export function unwrap(call: Call, world: ShellWorld, depth = 0): Unwrapped[] {
               certain: call.certain,
               started: started ?? program,
               libtool,
+              isBare,
             },
           ];
   }

@@ -10,7 +10,7 @@ import { explicitTargets, type Model } from '../../model/model';
 import { fileOf } from '../../model/steps';
 import type { Fix, Place, Problem } from '../../protocol';
 import type { BuildOutcome } from '../../runner/output/reader';
-import { isHeader, isSource } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { CHECKS } from '../checks/all';
 import type { PlacedReport } from '../checks/core/check';
 import { Subject } from '../checks/core/subject';
@@ -111,8 +111,7 @@ export async function explainSlip(investigation: Investigation, built: Model, ou
   const texts = built.instances.flatMap(({ make }) => make.trace.includes.flatMap(({ source }) => source?.text ?? []));
   const observed = new Observed(errors, failed, [...new Set(texts)]);
   // The usual failure is a mistake in a source, which costs nothing here.
-  const isOfSource = ({ file, message }: Problem): boolean =>
-    (isSource(file) || isHeader(file)) && !NOT_FOUND.test(message);
+  const isOfSource = ({ file, message }: Problem): boolean => isText(file) && !NOT_FOUND.test(message);
   if (observed.isEmpty && outcome.linkFailures.length === 0 && errors.every(isOfSource)) return false;
 
   const isUsual = goals.length === 0 || goals.join(' ') === built.goalNames.join(' ');

@@ -1,20 +1,20 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isWithin } from '../../host/paths';
-import { ToolCommands } from './tool-commands';
-import type { TargetReference } from '../../protocol';
-import type { Configuration } from '../../workspace/configurations/configuration';
-import { referencedIn } from '../origins';
 import { addTo, remembered } from '../../basics/collections';
+import { isWithin } from '../../host/paths';
 import { askExpression } from '../../make/expand/ask';
 import type { Make } from '../../make/state';
-import { Trial, type TrialSetting } from '../trial';
 import type { Model } from '../../model/model';
-import type { Project } from '../../workspace/project';
 import { fileOf, type Step } from '../../model/steps';
-import { isHeader, isSource } from '../../toolchain/tools';
+import type { TargetReference } from '../../protocol';
 import { isDependencyFile } from '../../toolchain/dependency-files';
+import { isText } from '../../toolchain/tools';
+import type { Configuration } from '../../workspace/configurations/configuration';
+import type { Project } from '../../workspace/project';
+import { referencedIn } from '../origins';
+import { Trial, type TrialSetting } from '../trial';
 import { isCleaningGoal, mentionsRemoval, removalsIn, type Removal } from './removals';
+import { ToolCommands } from './tool-commands';
 
 /** Other requests of the editor wait no longer than this. */
 const MILLISECONDS_BETWEEN_TURNS = 25;
@@ -147,7 +147,7 @@ export class Behaviour {
     }
     for (const { output } of tools) {
       this.outputs.add(output);
-      if (isSource(output) || isHeader(output)) this.losses.push({ kind: 'overwrite', file: output, by });
+      if (isText(output)) this.losses.push({ kind: 'overwrite', file: output, by });
     }
   }
 

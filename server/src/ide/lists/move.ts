@@ -14,7 +14,7 @@ import { isWithin } from '../../host/paths';
 import { sourceFolders } from '../../model/folders';
 import type { Model } from '../../model/model';
 import type { FileEdit, Move, SourceChange } from '../../protocol';
-import { isHeader, isSource } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { walkFolders } from '../../workspace/discovery';
 import { isGenerated } from '../../workspace/generated';
 import type { Project } from '../../workspace/project';
@@ -162,10 +162,7 @@ function leftovers(
     const hasNamesake = (file: string): boolean =>
       path.dirname(file) !== path.dirname(from) && texts.has(path.join(path.dirname(file), path.basename(from)));
     const files = [...texts]
-      .filter(
-        ([file, text]) =>
-          (isSource(file) || isHeader(file) ? inCode : inList).test(after.get(file) ?? text) && !hasNamesake(file),
-      )
+      .filter(([file, text]) => (isText(file) ? inCode : inList).test(after.get(file) ?? text) && !hasNamesake(file))
       .map(([file]) => nameIn(project, file));
     const more = files.length > MOST_NAMED ? ' and others' : '';
     return files.length > 0
@@ -190,13 +187,12 @@ export async function moveSources(
   const followed = moves.length > 0 ? await followInMakefiles(makefiles, moves, notes) : { edits: [] };
   const edits = applicable(project, followed.edits, notes);
   const title = `Follow ${given.map(({ to }) => nameIn(project, to)).join(', ')}`;
-  const isCode = (file: string): boolean => isSource(file) || isHeader(file);
-  if (!moves.some(({ from }) => isCode(from) || filesBelow(project, [from]).some(isCode)))
+  if (!moves.some(({ from }) => isText(from) || filesBelow(project, [from]).some(isText)))
     return { title, edits, notes };
 
   const tops = distinct([project.shell.root, ...sourceFolders(model, project.directory)]);
   const readable = distinct(filesBelow(project, tops)).filter((file) =>
-    isCode(file) ? !isOutput(file) : OTHER_LIST.test(path.basename(file)) && !isGenerated(files, file),
+    isText(file) ? !isOutput(file) : OTHER_LIST.test(path.basename(file)) && !isGenerated(files, file),
   );
   const texts = new Map(
     readable.map((file) => [file, (unsaved[file] ?? files.readText(file) ?? '').replace(/^\ufeff/, '')]),
@@ -204,7 +200,7 @@ export async function moveSources(
   const before = new HeaderSearch(files, model);
   const after = new HeaderSearch(filesAfter(files, moves), model, moves, followed.after?.model);
   const includes = [...texts].flatMap(([file, text]) =>
-    isCode(file) ? includeEdits(file, text, moves, before, after) : [],
+    isText(file) ? includeEdits(file, text, moves, before, after) : [],
   );
   requireWritable(project, includes);
   notes.push(...leftovers(project, moves, texts, edits));

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isText } from '../../toolchain/tools';
 import { distinct } from '../../basics/collections';
 import type { Job } from '../../make/plan/walker';
 import { edgesOf, inputsOf } from '../../model/graph';
@@ -128,8 +129,8 @@ function grow(shown: Set<string>, start: readonly string[], links: FileGraph['be
 function around(graph: FileGraph, model: Model, focus: string | undefined, most: number): Set<string> {
   const start = focus === undefined ? model.goals.map(fileOf) : [focus];
   const shown = new Set(start);
-  const isText = focus !== undefined && (isSource(focus) || isHeader(focus));
-  grow(shown, start, graph.below, isText ? most / 2 : most - 5);
+  const isOnText = focus !== undefined && isText(focus);
+  grow(shown, start, graph.below, isOnText ? most / 2 : most - 5);
   if (focus !== undefined) grow(shown, start, graph.above, most);
   return shown;
 }

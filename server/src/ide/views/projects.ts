@@ -1,14 +1,14 @@
 import path from 'node:path';
+import { UserError } from '../../basics/user-error';
+import { isWithin } from '../../host/paths';
 import { MakeError } from '../../make/location';
+import type { Notice, ProjectInfo } from '../../protocol';
+import { isText } from '../../toolchain/tools';
 import { configureInfo } from '../../workspace/configure';
 import { foreignDialectOf } from '../../workspace/discovery';
 import { failureOf, noticesOf } from '../../workspace/notices';
 import type { Project } from '../../workspace/project';
-import { UserError } from '../../basics/user-error';
-import { isWithin } from '../../host/paths';
 import type { Workspace } from '../../workspace/workspace';
-import type { Notice, ProjectInfo } from '../../protocol';
-import { isHeader, isSource } from '../../toolchain/tools';
 import { readingOf } from '../editor';
 import { compilationFor } from './sources';
 
@@ -75,7 +75,7 @@ export function describeProject(workspace: Workspace, project: Project): Project
 export function projectOfFile(workspace: Workspace, file: string): Project | undefined {
   const projects = workspace.projectsAround(file);
   const around = projects.find(({ directory }) => isWithin(directory, file));
-  if (isSource(file) || isHeader(file)) return projects.find((project) => compilationFor(project, file)) ?? around;
+  if (isText(file)) return projects.find((project) => compilationFor(project, file)) ?? around;
   const reader = /makefile|\.(mk|mak|make)$/i.test(path.basename(file))
     ? readingOf(workspace, file)?.project
     : undefined;

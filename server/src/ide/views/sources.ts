@@ -1,16 +1,16 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
-import { sourceFolders } from '../../model/folders';
-import { walkFolders } from '../../workspace/discovery';
-import type { Compilation, Project } from '../../workspace/project';
 import { UserError } from '../../basics/user-error';
+import { sourceFolders } from '../../model/folders';
 import type { SourceConfiguration, SourceView } from '../../protocol';
-import { argumentsOf, valuesOf } from '../../toolchain/options';
+import { quoteWord } from '../../shell/interpreter';
 import { standaloneArguments } from '../../toolchain/environment';
+import { argumentsOf, valuesOf } from '../../toolchain/options';
 import { runCompiler } from '../../toolchain/run-compiler';
 import { includeFoldersOf } from '../../toolchain/scan';
-import { quoteWord } from '../../shell/interpreter';
-import { isCxxCompiler, isHeader, isSource } from '../../toolchain/tools';
+import { isCxxCompiler, isHeader, isText } from '../../toolchain/tools';
+import { walkFolders } from '../../workspace/discovery';
+import type { Compilation, Project } from '../../workspace/project';
 
 export function scanAll(project: Project, options: Parameters<Project['scan']>[2] = {}): Promise<boolean> {
   const model = project.model();
@@ -91,7 +91,7 @@ export function usedAndUnused(project: Project): { compiled: string[]; unused: s
   const unused: string[] = [];
   const collect = (directory: string): boolean => {
     const files = (project.files.list(directory) ?? []).filter(
-      ({ name, kind }) => kind !== 'directory' && (isSource(name) || isHeader(name)),
+      ({ name, kind }) => kind !== 'directory' && isText(name),
     );
     unused.push(...files.map(({ name }) => path.join(directory, name)).filter((file) => !used.has(file)));
     return true;

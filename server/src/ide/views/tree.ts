@@ -4,13 +4,13 @@ import { isInstalled } from '../../host/paths';
 import type { Job } from '../../make/plan/walker';
 import { edgesOf, partsOf } from '../../model/graph';
 import type { Model } from '../../model/model';
-import { Starts } from '../../runner/launching/starts';
-import type { Project } from '../../workspace/project';
 import { fileOf } from '../../model/steps';
 import { placeOfJob, type ProjectTarget } from '../../model/targets';
 import type { Freshness, TreeNode } from '../../protocol';
+import { Starts } from '../../runner/launching/starts';
 import type { CompileCommand } from '../../toolchain/commands';
-import { isHeader, isSource } from '../../toolchain/tools';
+import { isHeader, isSource, isText } from '../../toolchain/tools';
+import type { Project } from '../../workspace/project';
 import { Ranking } from './prominence';
 import { groupTargets, type Group } from './tree-groups';
 
@@ -113,7 +113,7 @@ class Tree {
     return partsOf(this.model, file).filter((part) => {
       if (isInstalled(part, this.project.directory) && !isSource(part)) return false;
       const isThere = Boolean(this.model.producerOf(part) ?? this.project.files.status(part));
-      return isThere ? !(compiles && isHeader(part)) : isSource(part) || isHeader(part);
+      return isThere ? !(compiles && isHeader(part)) : isText(part);
     });
   }
 

@@ -4,7 +4,7 @@ import { SourceAdder } from '../../ide/lists/add';
 import { moveSources } from '../../ide/lists/move';
 import { removeSources } from '../../ide/lists/remove';
 import type { SourceRequests } from '../../protocol';
-import { isHeader, isSource } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { failureOf } from '../../workspace/notices';
 import type { Project } from '../../workspace/project';
 import type { HandlersFor } from '../messages';
@@ -27,7 +27,7 @@ export function createSourceHandlers(
       const makefiles = await makefilesFor(moves.map(({ from }) => from));
       // A broken makefile is not worth a warning each time some document is renamed.
       const isBroken = makefiles && failureOf(makefiles.project, makefiles.project.model().top.make) !== undefined;
-      if (isBroken && !moves.some(({ from }) => isSource(from) || isHeader(from))) return null;
+      if (isBroken && !moves.some(({ from }) => isText(from))) return null;
       return makefiles
         ? moveSources(makefiles, moves, Object.fromEntries(unsaved.map(({ file, value }) => [file, value])))
         : null;

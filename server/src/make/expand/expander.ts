@@ -30,6 +30,14 @@ function remembering(node: CallNode | ComputedNode, given: string[], compute: ()
   return node.memo.value;
 }
 
+/** What an expansion does beside giving text. */
+export interface ExpansionActs {
+  /** Those of `$(shell)`. */
+  commands: string[];
+  wildcards: string[];
+  evaluates: boolean;
+}
+
 /** Expands text in the current scope, and keeps track of where it is and of what it could not know. */
 export class Expander {
   /** The line being read, or the recipe line being expanded. */
@@ -46,6 +54,8 @@ export class Expander {
   exporting = false;
   /** Set while the environment is computed for a sub-make that a plain make is sure to start. */
   forSubMake = false;
+  /** Set while a recipe is expanded. */
+  acts: ExpansionActs | undefined;
   /** Undefined variables that a branch with an unknown condition would assign. */
   readonly doubts: Map<string, Unknown>;
   /** Set once a makefile that could not be read may have defined any name. */

@@ -33,6 +33,7 @@ export function runShell(make: Make, expression: Expression, written: string, dr
   const command = expander.run(expression);
   if (trim(command) === '') return '';
   make.disturbances++;
+  expander.acts?.commands.push(command);
   const answer = make.world.shell({
     ...startOf(make, command),
     written,

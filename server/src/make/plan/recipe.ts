@@ -1,9 +1,10 @@
-import { endOfReference } from '../text/quoting';
+import type { ExpansionActs } from '../expand/expander';
+import { scriptOf, shellOf } from '../expand/shell';
+import type { Scope } from '../expand/variables';
 import type { Location, Unknown } from '../location';
 import type { RecipeLine, Rule } from '../rules/rules';
-import { scriptOf, shellOf } from '../expand/shell';
 import type { Make } from '../state';
-import type { Scope } from '../expand/variables';
+import { endOfReference } from '../text/quoting';
 import { backslashesBefore, trim } from '../text/words';
 
 /** What make hands to one shell. */
@@ -83,12 +84,17 @@ function commandsOf(make: Make, line: RecipeLine, prefix: string, location: Loca
 }
 
 /** Expands a whole recipe, as make does before it runs the first line. `scope` has the automatic variables. */
-export function expandRecipe(make: Make, rule: Rule, scope: Scope): Command[] {
+export function expandRecipe(make: Make, rule: Rule, scope: Scope, acts?: ExpansionActs): Command[] {
   const recipe = rule.recipe ?? [];
   const lines = make.rules.oneShell
     ? [{ text: recipe.map(({ text }) => text).join('\n'), location: recipe[0]?.location }]
     : recipe;
   const expand = (): Command[] =>
     lines.flatMap((line) => commandsOf(make, line, rule.recipePrefix ?? '\t', line.location));
-  return make.effects.forOneExpansion(() => make.expander.inScope(scope, expand));
+  make.expander.acts = acts;
+  try {
+    return make.effects.forOneExpansion(() => make.expander.inScope(scope, expand));
+  } finally {
+    make.expander.acts = undefined;
+  }
 }

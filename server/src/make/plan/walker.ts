@@ -1,11 +1,12 @@
 import { AutomaticVariables, type AutomaticContext } from '../expand/automatic';
-import { findRule } from '../rules/implicit';
-import { locate, timeOf } from '../rules/locate';
-import { expandRecipe, type Command } from './recipe';
-import { LEAST_SHARED_LIST, type Prerequisites, type Rule, type Target } from '../rules/rules';
-import type { Make } from '../state';
+import type { ExpansionActs } from '../expand/expander';
 import { scopeOf } from '../expand/target-variables';
 import type { Scope } from '../expand/variables';
+import { findRule } from '../rules/implicit';
+import { locate, timeOf } from '../rules/locate';
+import { LEAST_SHARED_LIST, type Prerequisites, type Rule, type Target } from '../rules/rules';
+import type { Make } from '../state';
+import { expandRecipe, type Command } from './recipe';
 
 export interface Need {
   job: Job;
@@ -36,6 +37,8 @@ export class Job {
   usesNewer = false;
   /** Likewise for `$|`. */
   usesOrderOnly = false;
+  /** What expanding the recipe does, if anything. */
+  acts: ExpansionActs | undefined = undefined;
 
   constructor(
     readonly make: Make,
@@ -70,7 +73,9 @@ export class Job {
 
   expand(scope = this.recipeScope()): Command[] {
     if (!this.target.rule) return [];
-    const commands = expandRecipe(this.make, this.target.rule, scope);
+    const acts: ExpansionActs = { commands: [], wildcards: [], evaluates: false };
+    const commands = expandRecipe(this.make, this.target.rule, scope, acts);
+    if (acts.evaluates || acts.commands.length + acts.wildcards.length > 0) this.acts = acts;
     this.usesNewer ||= scope.variables.wasAskedFor('?');
     this.usesOrderOnly ||= scope.variables.wasAskedFor('|');
     return commands;

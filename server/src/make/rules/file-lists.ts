@@ -99,6 +99,7 @@ export function expandWildcards(make: Make, text: string): string {
   const found = matchWildcards(make, text);
   make.disturbances = disturbances;
   make.globals.log?.wildcards.set(text, found);
+  make.expander.acts?.wildcards.push(text);
   return found;
 }
 

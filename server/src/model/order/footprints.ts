@@ -1,11 +1,16 @@
 /** What a job may touch while it runs, its sub-makes included. */
+import path from 'node:path';
 import { distinct } from '../../basics/collections';
+import { resolveIn } from '../../host/paths';
 import { isDependencyFile } from '../../make/read/dependency-names';
-import { isSource, isHeader } from '../../toolchain/tools';
-import { stepsBehind } from '../graph';
+import { words } from '../../make/text/words';
+import { effectsOf } from '../../shell/effects/effects';
+import { outlineOf } from '../../shell/outline';
+import { isSource, isHeader, toolOf } from '../../toolchain/tools';
+import { stepsBehind, listedInputsOf } from '../graph';
 import { Model } from '../model';
 import { foldersAbove } from '../path-index';
-import { effectsOfStep, changesOf } from '../step-effects';
+import { effectsOfStep, changesOf, effectsOfCall } from '../step-effects';
 import type { Step } from '../steps';
 
 export interface Footprint {
@@ -36,9 +41,37 @@ function isCompile({ tools, file, job, subMakes }: Step): boolean {
   return job.target.stem !== undefined && /\.(o|lo|obj|rel)$/.test(file) && isSource(job.needs[0]?.job.name ?? '');
 }
 
+/** The files that make itself looks at, or has a command look at, when it expands the recipe. */
+function readByMake({ job: { acts, make } }: Step): string[] {
+  const named = distinct(acts?.commands ?? []).flatMap((script) => {
+    const { commands, inputs } = outlineOf(script);
+    const consulted = commands.flatMap((command) => effectsOf(command).consults);
+    return [...inputs, ...consulted.flatMap(({ pattern, names }) => (names || pattern === '/' ? [] : pattern))];
+  });
+  return [...named, ...(acts?.wildcards.flatMap(words) ?? [])].map((name) => resolveIn(make.directory, name));
+}
+
+/** A name for all libraries that `-lname` may mean, since a linker also searches folders that its command does not show. */
+const anyLibrary = (name: string): string => `${path.sep}\0${name}`;
+
+const librariesAmong = (files: readonly string[]): string[] =>
+  files.flatMap((file) => /^lib(.+)\.(a|so|dylib|la)$/.exec(path.basename(file))?.slice(1, 2).map(anyLibrary) ?? []);
+
+function linkedBy({ tools }: Step): string[] {
+  return tools.flatMap((tool) =>
+    tool.kind === 'link'
+      ? [
+          ...tool.inputs.map((input) => (input.kind === 'library' ? anyLibrary(input.name) : input.path)),
+          ...tool.arguments
+            .flatMap((arg) => (arg.startsWith('-Wl,') ? arg.split(/[,=]/) : []))
+            .flatMap((piece) => (piece.startsWith('-') ? [] : resolveIn(tool.directory, piece))),
+        ]
+      : [],
+  );
+}
+
 export class Footprints {
   private readonly known = new Map<Step, Footprint>();
-  private sources: Set<string> | undefined;
 
   constructor(
     private readonly model: Model,
@@ -55,17 +88,25 @@ export class Footprints {
       .flatMap((folder) => [folder, ...foldersAbove(folder)])
       .filter((each) => !this.exists(each));
     const changes = changesOf(effects);
+    // The unknown program may have written what the compiler then gets.
+    const listed = isWrapped ? listedInputsOf(step) : [];
+    const passed = step.tools.flatMap((tool) => (isWrapped && tool.kind === 'compile' ? tool.source : []));
+    const isObscure = unknown.length > 0 ? !isWrapped : step.unknown !== undefined && step.tools.length === 0;
     return {
-      reads,
+      reads: [...reads, ...readByMake(step), ...linkedBy(step)],
       probes,
-      changes: isWrapped ? [step.file, ...changes] : changes,
+      changes: [
+        ...changes,
+        ...librariesAmong(changes),
+        ...(isWrapped ? [step.file, ...passed.filter((file) => !listed.includes(file))] : []),
+      ],
       folders,
       ownFolders: needsAbsent.length === 0 ? folders : [],
-      readsText: step.tools.length > 0,
+      readsText: step.tools.length > 0 || step.calls.some(({ words: [program = ''] }) => toolOf(program)),
       writesText: changes.some((file) => this.mayBeIncluded(step, file)),
       wrappedRules: isWrapped ? [ruleKeyOf(step)] : [],
-      isUnknown:
-        effects.asks || (!isWrapped && unknown.length > 0) || (step.unknown !== undefined && step.tools.length === 0),
+      // An `$(eval)` may change any later recipe.
+      isUnknown: effects.asks || isObscure || (step.job.acts?.evaluates === true && !isCompile(step)),
     };
   }
 
@@ -95,12 +136,14 @@ export class Footprints {
     return whole;
   }
 
-  /** A generated source is taken to be read only by the compiles that name it. */
+  /** Any file may be, apart from code, lists of headers, and what a compiler's recipe writes along the way. */
   private mayBeIncluded(step: Step, file: string): boolean {
-    if (isHeader(file)) return true;
-    this.sources ??= new Set(this.model.compilations().map(({ command }) => command.source));
-    if (step.tools.length > 0 || this.sources.has(file) || isDependencyFile(file)) return false;
-    const { reads, writes } = effectsOfStep(step);
-    return writes.includes(file) && !reads.some((read) => this.model.producerOf(read)?.tools.length);
+    if (isHeader(file) || /\.[gp]ch$/.test(file)) return true;
+    const { writes, copies } = effectsOfStep(step);
+    if (isDependencyFile(file) || !writes.includes(file)) return false;
+    const from = copies.find(({ to }) => to === file)?.from;
+    if (from === undefined) return step.tools.length === 0;
+    const converts = step.tools.length === 0 && step.calls.some((call) => effectsOfCall(call).work === 'generates');
+    return !writes.includes(from) && (converts || !this.model.producerOf(from)?.tools.length);
   }
 }

@@ -2,6 +2,7 @@
 import { distinct } from '../../basics/collections';
 import { Job } from '../../make/plan/walker';
 import { isDependencyFile } from '../../make/read/dependency-names';
+import { isIncidental } from '../../shell/effects/effects';
 import { Model } from '../model';
 import { PathIndex, foldersAbove } from '../path-index';
 import { effectsOfStep } from '../step-effects';
@@ -34,7 +35,8 @@ class Meetings {
   private readonly readers = new PathIndex<Visit>();
   private readonly probers = new PathIndex<Visit>();
   private readonly folderMakers = new Map<string, Visit>();
-  private readonly textWriters: Visit[] = [];
+  /** Each waits for the one before, so that the last stands for them all. */
+  private textWriter: Visit | undefined;
   private readonly recipes = new Set<string>();
   /** The jobs that may overlap form a group, which waits for the whole group before it. */
   private group: Visit[] = [];
@@ -67,9 +69,13 @@ class Meetings {
     // What the user is told, or what is done for them, comes only if all before it has worked.
     const comesLast = isAction && (acts || effectsOfStep(step).prints);
     if (!comesLast && !acts && reads.length + folders.length === 0) return undefined;
-    const recipe = step.commands.map(({ text }) => text).join('\n');
+    // One run may write both targets. With several jobs, make would not notice, and would run it again.
+    const recipe = JSON.stringify(
+      step.calls.flatMap((call) => (isIncidental(call) ? [] : [call.directory, call.words, call.writes])),
+    );
     if (
       isUnknown &&
+      recipe !== '[]' &&
       !step.job.target.phony &&
       !step.job.target.alsoMakes &&
       this.recipes.size === this.recipes.add(recipe).size
@@ -109,7 +115,7 @@ class Meetings {
     return rules.length + wrappedRules.length === 0 || wrappedRules.some((rule) => rules.includes(rule));
   }
 
-  private meeting({ reads, probes, changes, folders, ownFolders, readsText }: Footprint): Visit[] {
+  private meeting({ reads, probes, changes, folders, ownFolders, readsText, writesText }: Footprint): Visit[] {
     const needed = distinct([...reads, ...changes].flatMap(foldersAbove)).concat(folders, probes);
     return [
       ...[...reads, ...changes].flatMap((file) => this.changers.meeting(file)),
@@ -117,7 +123,7 @@ class Meetings {
       ...changes.flatMap((file) => this.readers.meeting(file)),
       ...changes.flatMap((file) => this.probers.within(file)),
       ...needed.flatMap((folder) => (ownFolders.includes(folder) ? [] : (this.folderMakers.get(folder) ?? []))),
-      ...(readsText ? this.textWriters : []),
+      ...((readsText || writesText) && this.textWriter ? [this.textWriter] : []),
     ];
   }
 
@@ -127,7 +133,7 @@ class Meetings {
     for (const file of reads) this.readers.add(file, visit);
     for (const file of [...probes, ...folders]) this.probers.add(file, visit);
     for (const folder of folders) if (!this.folderMakers.has(folder)) this.folderMakers.set(folder, visit);
-    if (writesText) this.textWriters.push(visit);
+    if (writesText) this.textWriter = visit;
     if (isUnknown) this.firstUnknown ??= visit;
   }
 

@@ -6,6 +6,7 @@ import { makeUniqueFolder, removeFolder, writeAnew } from '../../host/build-file
 import { isAlive } from '../../host/file-transaction';
 import type { Files } from '../../host/host';
 import { withDriveLetters, withForwardSlashes } from '../../host/paths';
+import type { Step } from '../../model/steps';
 import { digest, projectCache } from '../../model/stored';
 import { parseDependencies } from '../../toolchain/dependency-files';
 import type { RecordedTree } from '../../workspace/record/build-records';
@@ -44,6 +45,13 @@ const TICK_MILLISECONDS = 20;
 /** Whether a file has been written since its own recipe ended, and so by somebody else. */
 export function isNewerThanJob(job: ObservedJob | undefined, modified: number): boolean {
   return job !== undefined && modified > job.endedBy + TICK_MILLISECONDS && modified <= Date.now() + 1;
+}
+
+/** One run of a recipe may write all the targets of its rule, and make then has no need to run it for the others. */
+export function jobOf({ file, job, tools }: Step, observed: ReadonlyMap<string, ObservedJob>): ObservedJob | undefined {
+  const { target, make } = job;
+  const others = tools.length > 0 ? [] : (target.alsoMakes?.map(({ name }) => name) ?? target.rule?.targets ?? []);
+  return observed.get(file) ?? others.flatMap((name) => observed.get(path.resolve(make.directory, name)) ?? [])[0];
 }
 
 /** `MAKEFILES` and `.SHELLFLAGS` have no quoting. */

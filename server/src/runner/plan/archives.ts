@@ -5,7 +5,7 @@ import type { ProcessRequest } from '../../host/host';
 import { Model } from '../../model/model';
 import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
-import type { ArchiveCommand } from '../../toolchain/commands';
+import type { ArchiveCommand, ToolCommand } from '../../toolchain/commands';
 import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
 
@@ -17,6 +17,9 @@ export interface ArchivePlan {
   /** Steps that would start an archive afresh, and lose members that exist nowhere else. */
   destructive: Step[];
 }
+
+export const appends = (tool: ToolCommand): boolean =>
+  tool.kind === 'archive' && /^-?[a-zA-Z]*q/.test(tool.arguments[1] ?? '');
 
 const archivingIn = (steps: readonly Step[]): ArchiveCommand[] =>
   steps.flatMap(({ tools }) => tools.filter((tool) => tool.kind === 'archive'));
@@ -58,8 +61,10 @@ export function planArchives(project: Project, model: Model, reached: readonly S
       plan.destructive.push(...reached.filter((step) => effectsOfStep(step).removes.includes(output)));
     // `ar q` adds a second member of the same name, and a target such as `lib.a(x.o)` has the date of its member.
     const ofMembers = membersOf(archivingIn(reached.filter(({ job }) => job.name.endsWith(')'))));
-    const appended = membersOf(own.filter((each) => /^-?[a-zA-Z]*q/.test(each.arguments[1] ?? '')));
-    const obsolete = new Set([...former, ...appended, ...ofMembers]);
+    const appended = membersOf(own.filter(appends));
+    // With `u`, a member stays that has the same second as the new object. Without `U`, GNU's members have no date.
+    const dated = membersOf(own.filter((each) => /u.*U|U.*u/.test(each.arguments[1] ?? '')));
+    const obsolete = new Set([...former, ...appended, ...dated, ...ofMembers]);
     const unwanted = present.filter((member) => obsolete.has(path.basename(member)));
     if (unwanted.length > 0) plan.trims.set(output, { ...archiver, arguments: ['d', output, ...unwanted] });
   }

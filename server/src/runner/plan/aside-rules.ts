@@ -13,6 +13,7 @@ import { AS_WRITTEN, type Configuration } from '../../workspace/configurations/c
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
 import { REPLACED, TAKEN_AWAY } from '../../workspace/record/version';
+import { appends } from './archives';
 import { hiddenFiles, lacksPrerequisites } from './hidden-libraries';
 import { withAssignments, type BuildScope } from './scope';
 
@@ -36,6 +37,7 @@ export class AsideRules {
   private readonly callers: Step[];
   private below: Map<string, Step> | undefined;
   private hidden: Set<string> | undefined;
+  private links: Map<string, Step> | undefined;
 
   constructor(
     private readonly project: Project,
@@ -100,6 +102,10 @@ export class AsideRules {
     // No program needs these in order to run.
     const isPart = isText || /\.(l?[ao]|obj)$/.test(file);
     if ((this.hidden ??= hiddenFiles(this.scope)).has(file)) return REPLACED;
+    // `ar q` would leave this configuration's members in front of the new ones.
+    const { removes, unknown } = effectsOfStep(step);
+    if (step.tools.some((tool) => tool.output === file && appends(tool)) && removes.length + unknown.length === 0)
+      return REPLACED;
     if (this.heldAbove(file)) return isPart ? REPLACED : undefined;
     // A make that leaves the file to a sub-make judges it by its own rule.
     const callers = this.callers.filter((caller) => caller.file === step.file);
@@ -123,6 +129,9 @@ export class AsideRules {
     const isCode =
       step.tools.length > 0 || step.file.includes('.gch') || judge.compilesUnseen(step) || judge.takesFromSubMake(step);
     if (suppliesFlags(configuration) && isCode) return true;
+    // make takes a link's date from the file that it leads to.
+    const link = (this.links ??= this.linksByFile()).get(file);
+    if (link && this.differs(link, link.file)) return true;
     const other = this.usual.complete('other').producerOf(file);
     if (!other) return false;
     const textOf = ({ commands, calls }: Step): string =>
@@ -130,6 +139,16 @@ export class AsideRules {
     const isAside = (input: string): boolean => this.project.records.recordOf(input)?.restsAt !== undefined;
     const inputs = this.project.records.recordOf(file)?.inputs.map(([input]) => input) ?? listedInputsOf(step);
     return textOf(other) !== textOf(step) || (isCode && (step.tools.length === 0 || inputs.some(isAside)));
+  }
+
+  private linksByFile(): Map<string, Step> {
+    const { files } = this.project;
+    const links = this.scope.steps.flatMap((step) =>
+      (step.tools.length > 0 ? [] : effectsOfStep(step).copies)
+        .filter(({ from, to }) => to === step.file && from !== to && files.realPath(to) === files.realPath(from))
+        .map(({ from }) => [from, step] as const),
+    );
+    return new Map(links);
   }
 
   private isTracked(file: string): boolean {

@@ -1,5 +1,6 @@
 import { Variable } from '../../make/expand/variables';
 import { Job } from '../../make/plan/walker';
+import type { Make } from '../../make/state';
 import { Model } from '../../model/model';
 import type { MakeInvocation } from './invocations';
 
@@ -11,6 +12,17 @@ function assignmentOf({ name, value, flavor, appends, origin, exported, isPrivat
   const operator = appends ? '+=' : flavor === 'simple' ? ':=' : '=';
   return [`${origin === 'override' ? 'override ' : ''}${exported ? 'export ' : ''}${name} ${operator} ${text}`];
 }
+
+/** The texts of each condition that asks for `MAKECMDGOALS`. */
+export const testsOfGoals = ({ trace }: Make): (readonly string[])[] =>
+  trace.statements.flatMap((statement) =>
+    statement.kind === 'condition' && statement.written.some((text) => text.includes('MAKECMDGOALS'))
+      ? [statement.written]
+      : [],
+  );
+
+const isForNoGoal = (texts: readonly string[]): boolean =>
+  texts.every((text) => /^(\$[({])?(strip \$\()?(MAKECMDGOALS)?[)}]*$/.test(text.trim()));
 
 /** The targets from which a prerequisite of `under` inherits, the outermost first. */
 function ancestorsOf(under: Job | undefined, goals: readonly Job[]): Job[] {
@@ -35,7 +47,10 @@ export function standInFor(
   const levels = ancestorsOf(under, isUnderGoals ? model.goals : [])
     .map(({ target }) => [...(target.variables?.values() ?? [])].flatMap(assignmentOf))
     .filter((assignments) => assignments.length > 0);
-  if (levels.length === 0 && !isUnderGoals) return { goals, rules: '' };
+  // The makefile may set its flags only where no goal is named.
+  const isUnderDefault =
+    instance === model.top && !isUnderGoals && under !== undefined && testsOfGoals(instance.make).some(isForNoGoal);
+  if (levels.length === 0 && !isUnderGoals && !isUnderDefault) return { goals, rules: '' };
   const nameAt = (level: number): string => `makewright-goal-${index}-${level}`;
   const target = goals.map((goal) => goal.replaceAll('$', '$$$$').replace(/[ #:]/g, '\\$&')).join(' ');
   const rules = [...levels, []].flatMap((assignments, level) => [
@@ -43,7 +58,7 @@ export function standInFor(
     ...assignments.map((assignment) => `${nameAt(level)}: ${assignment}`),
     `${nameAt(level)}: ${level < levels.length ? nameAt(level + 1) : target} ; @:`,
   ]);
-  const named = (isUnderGoals ? configurationGoals : goals).join(' ');
+  const named = (isUnderGoals || isUnderDefault ? configurationGoals : goals).join(' ');
   const lines = [`ifeq ($(MAKECMDGOALS),${nameAt(0)})`, `MAKECMDGOALS := ${named}`, ...rules, 'endif', ''];
   return { goals: [nameAt(0)], rules: lines.join('\n') };
 }

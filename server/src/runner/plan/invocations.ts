@@ -66,13 +66,14 @@ function invocationsFor(model: Model, instance: Instance, job: Job, planned: Set
  * make does not run `lib: ; $(MAKE) -C lib` once the folder exists, nor such a rule for a stamp, and the rest of the recipe
  * may unpack or clone the folder. Where one of the `due` steps is behind a held recipe, its sub-make is started directly.
  */
-export function bypassingInvocations(due: readonly Step[], holds: Holds): MakeInvocation[] {
+export function bypassingInvocations(model: Model, due: ReadonlySet<Step>, holds: Holds): MakeInvocation[] {
   const instancesAbove = (instance: Instance): Instance[] =>
     instance.caller ? [...instancesAbove(instance.caller.instance), instance] : [];
-  return distinct(due.flatMap(({ instance }) => instancesAbove(instance))).flatMap((instance) => {
+  return distinct([...due].flatMap(({ instance }) => instancesAbove(instance))).flatMap((instance) => {
     const subMakes = instance.caller && holds.isHeld(instance.caller) ? instance.caller.subMakes : [];
     const goals = subMakes.flatMap((subMake) => (subMake.instance === instance ? subMake.goals : []));
-    return goals.map((job) => startDirectly({ instance, job }));
+    const isWanted = (job: Job): boolean => stepsBehind(model, [job]).some((step) => due.has(step));
+    return goals.filter(isWanted).map((job) => startDirectly({ instance, job }));
   });
 }
 

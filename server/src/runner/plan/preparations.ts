@@ -82,7 +82,7 @@ export async function preparationsFor(project: Project, scope: BuildScope, hasOw
   for (const step of candidates.toReversed()) {
     const { writes, updates, unknown } = effectsOfStep(step);
     const isNeeded =
-      [...writes, ...updates].some((file) => needs.has(file)) || lacking.some((file) => makes(step, file));
+      [step.file, ...writes, ...updates].some((file) => needs.has(file)) || lacking.some((file) => makes(step, file));
     if (!isNeeded && !(isUnexplained && unknown.length > 0 && step.tools.length === 0)) continue;
     chosen.unshift(step);
     const further = await needsOf(project, plain, stepsBehind(plain, [step.job]), withHeaders);

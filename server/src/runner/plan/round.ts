@@ -155,12 +155,13 @@ export function planRound(
 
   const direct = [
     ...makersOver(model, scope.unreached, [...due]).map(startDirectly),
-    ...bypassingInvocations([...due], judge.holds),
+    ...bypassingInvocations(model, due, judge.holds),
   ];
   const invocations = [...direct, ...scope.invocations];
   const requests = requestsFor(project, scope, invocations);
   const mayRun = (step: Step): boolean =>
-    step.commands.length > 0 && (needed.reached.has(step) || plainMake.reasonToRun(step.job) !== undefined);
+    (step.commands.length > 0 || step.job.acts?.evaluates === true) &&
+    (needed.reached.has(step) || plainMake.reasonToRun(step.job) !== undefined);
   const top = invocations.map((each, index): [MakeInvocation, readonly string[]] => [
     each,
     requests.processes[index]?.arguments ?? [],

@@ -17,6 +17,7 @@ import { filesOf } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
 import type { Version } from '../../workspace/record/version';
 import { unreachedMakers } from './hidden-libraries';
+import { testsOfGoals } from './inheritance';
 import { planBuild, type MakeInvocation } from './invocations';
 
 export type BuildOrder = Omit<BuildRequest, 'id' | 'project' | 'terminal'> & { jobs?: number };
@@ -58,14 +59,11 @@ export function configurationFor(project: Project, order: BuildOrder): Configura
   const { make } = project.partialModel(configuration).top;
   const [target, other] = configuration.goals.length > 0 ? [] : order.targets;
   const isTested = (goal: string): boolean =>
-    make.trace.statements.some(
-      (statement) =>
-        statement.kind === 'condition' &&
-        statement.written.some((text) => text.includes('MAKECMDGOALS')) &&
-        statement.written
-          .join(' ')
-          .split(/[^\w.%-]+/)
-          .some((word) => word !== '%' && matches(parsePattern(word), goal)),
+    testsOfGoals(make).some((texts) =>
+      texts
+        .join(' ')
+        .split(/[^\w.%-]+/)
+        .some((word) => word !== '%' && matches(parsePattern(word), goal)),
     );
   const isGoal = target?.directory === make.directory && !other && isTested(target.name);
   const own = isGoal ? { ...configuration, goals: [target.name] } : configuration;

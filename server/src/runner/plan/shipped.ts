@@ -4,7 +4,7 @@ import { edgesOf, stepsOfJob } from '../../model/graph';
 import { Model } from '../../model/model';
 import type { Step } from '../../model/steps';
 import type { TargetReference } from '../../protocol';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
@@ -30,7 +30,7 @@ function filesBelow(model: Model, step: Step): string[] {
 async function wasEdited(project: Project, model: Model, step: Step, { problems }: BuildOutcome): Promise<boolean> {
   const built = project.files.status(step.file)?.modified ?? 0;
   const isNewer = (file: string): boolean => (project.files.status(file)?.modified ?? 0) > built;
-  const errors = problems.filter(({ severity, file }) => severity === 'error' && (isSource(file) || isHeader(file)));
+  const errors = problems.filter(({ severity, file }) => severity === 'error' && isText(file));
   const compiles = step.tools.filter((tool) => tool.kind === 'compile');
   if (compiles.length === 0) return false;
   if (errors.some(({ file }) => isNewer(file))) return true;

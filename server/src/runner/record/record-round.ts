@@ -1,5 +1,6 @@
 import { listedInputsOf } from '../../model/graph';
 import { Model } from '../../model/model';
+import { mayLeaveAlone } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import type { TargetReference } from '../../protocol';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
@@ -7,7 +8,7 @@ import { noteBuild } from '../../workspace/last-build';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
 import type { Input } from '../../workspace/record/version';
-import { isNewerThanJob, type ObservedJob } from '../execute/journal';
+import { isNewerThanJob, jobOf, type ObservedJob } from '../execute/journal';
 import type { Ending } from '../execute/round-runner';
 import { Writes } from '../execute/writes';
 import { isGenerator } from '../plan/reuse';
@@ -102,7 +103,7 @@ export async function recordRound(
   const { wrappers } = plan.requests;
   const forced = new Set([...plan.forcing.forced].map(({ file }) => file));
   const isMade = (step: Step, within: BuildScope): boolean => {
-    const job = observed.get(step.file);
+    const job = jobOf(step, observed);
     if (
       failed.has(step.file) ||
       (job?.status ?? Number(wasCutShort)) !== 0 ||
@@ -110,7 +111,8 @@ export async function recordRound(
     )
       return false;
     if (within.judge.rivalsOf(step).some((rival) => rival.job.make.directory === job?.directory)) return false;
-    if (step.tools.length > 0) return hasWritten(step) && !writes.isFromStore(step.file);
+    if (step.tools.length > 0 && (hasWritten(step) || !mayLeaveAlone(step)))
+      return hasWritten(step) && !writes.isFromStore(step.file);
     if (within.judge.takesFromSubMake(step)) return hasWritten(step);
     // The user has saved it since.
     if (isNewerThanJob(job, project.files.status(step.file)?.modified ?? 0)) return false;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { distinct, addTo } from '../../basics/collections';
 import { DATED_BACK } from '../../host/file-transaction';
 import { findProgram } from '../../host/find-program';
+import { isDependencyFile } from '../../make/read/dependency-names';
 import { listedInputsOf, inputsOf } from '../../model/graph';
 import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
@@ -10,11 +11,11 @@ import type { CompileCommand } from '../../toolchain/commands';
 import { mayBeDependencyFile, dependencyFileOf, parseDependencies } from '../../toolchain/dependency-files';
 import { libtoolFilesOf } from '../../toolchain/libtool';
 import { includedNames } from '../../toolchain/scan';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { isSource, isHeader, isText } from '../../toolchain/tools';
 import { readBuildLog } from '../../workspace/build-log';
 import { walkFolders } from '../../workspace/discovery';
 import { Project } from '../../workspace/project';
-import { sideFilesOf } from '../../workspace/record/holds';
+import { editableFilesOf } from '../../workspace/record/side-files';
 import { signatureOfTools, compilerCallsOf, filesOf } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
 import type { Input, Version } from '../../workspace/record/version';
@@ -97,19 +98,17 @@ export class RoundRecording {
         step.calls.some(({ libtool }) => libtool) ? libtoolFilesOf(project.files, file) : [],
         Infinity,
       );
-      const sideFiles = this.inputs(
-        origin === 'made' ? sideFilesOf(step).filter((name) => isSource(name) || isHeader(name)) : [],
-        Infinity,
-      );
+      const sideFiles = this.inputs(origin === 'made' ? this.sideFilesOf(step) : [], Infinity);
       records.add(file, {
         ...facts,
         ...(sideFiles.length > 0 && { sideFiles }),
+        ...(step.tools.length === 0 && { madeAt: records.status(file)?.modified }),
         restsAt: origin === 'made' ? this.aside.of(step, file) : undefined,
         tools: signatureOfTools(tools),
         ...(members.length > 0 && { members }),
         ...(companions.length > 0 && { companions }),
       });
-      const isGeneratedText = isGenerator(step) && (isHeader(file) || isSource(file));
+      const isGeneratedText = isGenerator(step) && isText(file);
       if (origin === 'made' && (this.isStorable(step) || isGeneratedText || this.aside.mayNeedStandIn(step, file)))
         for (const stored of [file, ...companions.map(([name]) => name)]) this.store.add(stored);
     }
@@ -143,6 +142,21 @@ export class RoundRecording {
     this.store.prune();
   }
 
+  /** A script runs alone, so what was written near it while it ran is its work. */
+  private sideFilesOf(step: Step): string[] {
+    const { files, records } = this.project;
+    const isScript = step.tools.length === 0 && effectsOfStep(step).unknown.length > 0;
+    const job = isScript ? this.jobs.get(step.file) : undefined;
+    const next = job && [...this.jobs.values()].find(({ start }) => start > job.start);
+    const isWritten = (file: string, { modified } = files.status(file) ?? { modified: 0 }): boolean =>
+      job !== undefined && modified >= job.start && modified <= (next?.start ?? Infinity) && !isDependencyFile(file);
+    const near = distinct(job ? [path.dirname(step.file), job.directory] : []).flatMap((folder) =>
+      (files.list(folder) ?? []).map(({ name }) => path.join(folder, name)).filter((file) => isWritten(file)),
+    );
+    const isEditable = (file: string): boolean => !this.judge.model.producerOf(file) && !records.holdsCode(file);
+    return [...editableFilesOf(step), ...near].filter(isEditable);
+  }
+
   private lacksInput(command: CompileCommand): boolean {
     const { headers, files } = this.project;
     return (
@@ -160,7 +174,7 @@ export class RoundRecording {
     return distinct(read).flatMap((file): Input[] => {
       const digest = records.digestOf(file);
       const modified = files.status(file)?.modified ?? 0;
-      const isDoubtful = modified > start && modified <= host.now() + 1 && (isSource(file) || isHeader(file));
+      const isDoubtful = modified > start && modified <= host.now() + 1 && isText(file);
       if (digest === undefined) return [];
       if (isDoubtful && digest !== this.digestsBefore.get(file) && !isOwnWork(file)) return [[file, CHANGED_MEANWHILE]];
       const isGenerated = isHeader(file) && (this.judge.model.producerOf(file)?.commands.length ?? 0) > 0;

@@ -8,10 +8,12 @@ import type { Step } from '../../model/steps';
 import { kindOfJob } from '../../model/targets';
 import { WorkspaceFiles } from '../../model/workspace-files';
 import type { BuiltFile } from '../../protocol';
+import { isKnown } from '../../shell/state';
 import { hasDebugSection } from '../../toolchain/binaries';
 import { codeGenerationOf, type CodeGeneration } from '../../toolchain/code-generation';
 import type { CompileCommand } from '../../toolchain/commands';
 import { libtoolFilesOf } from '../../toolchain/libtool';
+import { toolOf } from '../../toolchain/tools';
 import { isAssembly } from '../../workspace/configurations/fitness';
 import { Project } from '../../workspace/project';
 
@@ -55,7 +57,12 @@ export function builtBy({ files, records }: Project, model: Model, steps: readon
     remembered(generations, command, () => {
       // An object that make has removed was made for the file in hand.
       const origin = files.status(command.output) ? records.recordOf(command.output)?.origin : 'made';
-      return { ...codeGenerationOf(command.arguments), origin };
+      // A script may add flags, and so may a command in backticks.
+      const { calls = [] } = model.producerOf(command.output) ?? {};
+      const isOpen = calls.some(
+        ({ tools, words }) => tools.includes(command) && !(words.every(isKnown) && toolOf(words[0] ?? '')),
+      );
+      return { ...codeGenerationOf(command.arguments), origin: isOpen && origin === 'made' ? 'found' : origin };
     });
   const products = new Map(steps.flatMap((step) => productsOf(model, step)));
   return [...products].flatMap(([output, isProgram]): BuiltFile[] => {

@@ -1,6 +1,6 @@
 import { addTo } from '../../basics/collections';
 import type { Problem } from '../../protocol';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
 import { isSameTime } from '../../workspace/record/build-records';
 import { failedFiles } from '../plan/shipped';
@@ -54,7 +54,7 @@ export class LastingProblems {
         problem.file,
         ...problem.related.flatMap(({ file, message }) => (message === 'included from here' ? file : [])),
       ];
-      const sources = places.filter((file) => (isSource(file) || isHeader(file)) && project.files.status(file));
+      const sources = places.filter((file) => isText(file) && project.files.status(file));
       const own = sources.flatMap((file) => makers.get(file) ?? []);
       const ownFailed = own.filter((file) => failed.includes(file));
       const outputs = problem.severity !== 'error' ? own : ownFailed.length > 0 ? ownFailed : failed;

@@ -7,9 +7,9 @@ import type { Step } from '../../model/steps';
 import { placeOfJob } from '../../model/targets';
 import type { Problem } from '../../protocol';
 import { isIncidental } from '../../shell/effects/effects';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
-import { sideFilesOf } from '../../workspace/record/holds';
+import { sideFilesOf } from '../../workspace/record/side-files';
 import { filesOf } from '../../workspace/record/signature';
 import type { ObservedJob } from '../execute/journal';
 import { processesOf, type RoundResult } from '../execute/round';
@@ -177,8 +177,7 @@ export function reportOn(
   );
   // What only generates sources for the rest is not what the user has asked for.
   const generators = steps.filter(
-    (step) =>
-      step.tools.length > 0 || [step.file, ...sideFilesOf(step)].some((file) => isSource(file) || isHeader(file)),
+    (step) => step.tools.length > 0 || [step.file, ...sideFilesOf(step)].some((file) => isText(file)),
   );
   const tools = new Set(generators.flatMap((step) => effectsOfStep(step).starts.filter((file) => file !== step.file)));
   const [only, other] = rounds;

@@ -5,7 +5,7 @@ import { UserError } from '../../basics/user-error';
 import { setDate } from '../../host/build-files';
 import { FileTransaction, type Undoes } from '../../host/file-transaction';
 import { projectCache } from '../../model/stored';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { isText } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
 import { terminalsWay } from '../plan/aside-rules';
@@ -53,7 +53,7 @@ export class BuildTransaction {
     const { kept, takenAway, datedBack, archives } = forcing;
     if (terminalsWay(project, plan)) this.guarded();
     const isWorthKeeping = (file: string): boolean =>
-      !project.records.holdsCode(file) && (order.action === 'remake' || isSource(file) || isHeader(file));
+      !project.records.holdsCode(file) && (order.action === 'remake' || isText(file));
     this.keep(
       kept,
       distinct([...steps, ...(plan.pinned.size > 0 ? model.steps : [])].flatMap(filesOf)),

@@ -4,8 +4,9 @@ import { UserError } from '../../basics/user-error';
 import { findProgram } from '../../host/find-program';
 import type { Environment } from '../../host/host';
 import { IS_WINDOWS } from '../../host/paths';
+import { callersOf } from '../../model/graph';
 import { Model } from '../../model/model';
-import type { RecipeCall, Step } from '../../model/steps';
+import type { RecipeCall, Step, Instance } from '../../model/steps';
 import { digest } from '../../model/stored';
 import type { Adjustment } from '../../toolchain/adjustment';
 import { isStripProgram, isObjcopy } from '../../toolchain/stripping';
@@ -90,8 +91,15 @@ export function writeWrappers(
 }
 
 /** Whether a compiler of the step has escaped the wrappers, as one does that a generated makefile names. */
-export function escapes({ calls }: Step, { programs }: Wrappers): boolean {
-  return calls.some((call) => isCompilerCall(call) && !programs.has(call.started));
+export function escapes({ calls, instance }: Step, { programs }: Wrappers): boolean {
+  const losesPath = (call: RecipeCall, { make }: Instance): boolean =>
+    call.isBare === true && !call.environment.PATH?.includes(make.invocation.environment.PATH ?? '');
+  const isCutOff = callersOf(instance).some((caller) =>
+    caller.subMakes.every(({ call }) => losesPath(call, caller.instance)),
+  );
+  return calls.some(
+    (call) => isCompilerCall(call) && (isCutOff || losesPath(call, instance) || !programs.has(call.started)),
+  );
 }
 
 /** Likewise, or whether its job was seen to compile without calling any wrapper. */

@@ -9,7 +9,7 @@ import { form, noOperands, withOneOf, type Form } from './usage';
 
 /** They write no file and start no other program, whatever their arguments. */
 const HARMLESS = new Set(
-  `basename bc cat cksum cmp comm cut dirname dpkg-query echo egrep expand expr fgrep fold getconf grep head id locale ls
+  `basename bc cat cksum cmp comm cut dirname dpkg-query echo egrep expand expr fgrep fmt fold getconf grep head id locale ls
   lsb_release md5sum nl nproc od paste printenv printf pwd readlink realpath rev seq sha1sum sha256sum sha512sum shasum size
   stat strings sw_vers tac tail tr type uname wc whereis which whoami`.split(/\s+/),
 );

@@ -74,7 +74,10 @@ function debugAdjustment(steps: readonly Step[]): Adjustment {
   const fortifies = compilations(steps).some((command) =>
     command.arguments.some((arg) => arg.includes('-D_FORTIFY_SOURCE')),
   );
-  const flags = ['-g', '-O0', ...(asserts(steps) ? [] : ['-UNDEBUG']), ...(fortifies ? ['-U_FORTIFY_SOURCE'] : [])];
+  // What follows `-Wp,` reaches the preprocessor after every `-U`.
+  const isLate = compilations(steps).some((command) => command.arguments.some((arg) => /^-Wp,.*-DNDEBUG/.test(arg)));
+  const asserting = isLate ? ['-UNDEBUG', '-Wp,-UNDEBUG'] : asserts(steps) ? [] : ['-UNDEBUG'];
+  const flags = ['-g', '-O0', ...asserting, ...(fortifies ? ['-U_FORTIFY_SOURCE'] : [])];
   return { flags, keepsSymbols: true };
 }
 

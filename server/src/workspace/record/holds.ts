@@ -1,28 +1,19 @@
 /** Which recipes may run against make's judgement. `docs/building.md` has the rules as a table. */
-import { distinct } from '../../basics/collections';
 import { resolveIn, isInstalled, isWithin } from '../../host/paths';
 import { FreshnessSurvey } from '../../model/freshness';
-import { listedInputsOf, inputsOf } from '../../model/graph';
+import { listedInputsOf, inputsOf, stepsBehind } from '../../model/graph';
 import { Model } from '../../model/model';
 import { PathIndex } from '../../model/path-index';
-import { effectsOfStep, changesOf, type StepEffects } from '../../model/step-effects';
-import { fileOf, type Step } from '../../model/steps';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { effectsOfStep, changesOf, effectsOfCall, type StepEffects } from '../../model/step-effects';
+import { fileOf, type Step, type RecipeCall } from '../../model/steps';
+import { isText } from '../../toolchain/tools';
 import { BuildRecords } from './build-records';
+import { SideFileEdits, sideFilesOf, textsNamedIn, editableFilesOf } from './side-files';
 
-const RANDOM_BYTES = /^\/dev\/u?random$/;
-
-const isText = (file: string): boolean => isSource(file) || isHeader(file);
-
-/** The files other than its target that a generator writes, or that its script is told of. */
-export function sideFilesOf(step: Step): string[] {
-  const { writes, unknown } = effectsOfStep(step);
-  const named = unknown.flatMap(({ words, directory }) =>
-    words.filter(isText).map((word) => resolveIn(directory, word)),
-  );
-  const own = new Set([step.file, ...listedInputsOf(step), ...step.tools.map(({ output }) => output)]);
-  return distinct([...writes, ...(step.tools.length === 0 ? named : [])]).filter((file) => !own.has(file));
-}
+/** What these hold differs from one reading to the next. */
+const EVER_NEW = /^\/(dev\/u?random$|proc\/)/;
+/** An image that is this much newer than all that went into it has been in use. */
+const IN_USE_MILLISECONDS = 10_000;
 
 /** Tells the recipes that are safe to run again from those that a build has to leave to make. It lasts while no file changes. */
 export class Holds {
@@ -30,6 +21,7 @@ export class Holds {
   readonly plainMake: FreshnessSurvey;
   private readonly records: BuildRecords;
   private readonly verdicts = new Map<Step, boolean>();
+  private readonly edits: SideFileEdits;
   private read: Set<string> | undefined;
 
   constructor(
@@ -37,6 +29,7 @@ export class Holds {
     private readonly model: Model,
   ) {
     this.records = project.records;
+    this.edits = new SideFileEdits(this.records, model);
     this.plainMake = new FreshnessSurvey(model, this.records);
   }
 
@@ -69,7 +62,7 @@ export class Holds {
 
   /**
    * The files that must never become newer, each with a held step that make would then run. A target beside `steps` and the goals counts
-   * only if no recipe removes it, as a clean would.
+   * unless the clean that removes the objects removes it too.
    */
   filesBelowHeld(steps: readonly Step[], counts: (held: Step) => boolean = () => true): Map<string, Step> {
     const { model } = this;
@@ -79,7 +72,14 @@ export class Holds {
     const removed = new PathIndex<Step>();
     for (const step of others.length > 0 ? model.steps.filter(({ tools }) => tools.length === 0) : [])
       for (const file of effectsOfStep(step).removes) removed.add(file, step);
-    const lasting = others.filter((step) => removed.covering(step.file).every((other) => other === step));
+    const object = others.length > 0 ? steps.find(({ tools }) => tools.length > 0)?.file : undefined;
+    const cleans = object === undefined ? [] : removed.covering(object);
+    const lasting = others.filter((step) => {
+      const removers = removed.covering(step.file).filter((other) => other !== step);
+      // A `distclean` also removes what an ordinary clean is meant to spare.
+      const spares = (clean: Step): boolean => !stepsBehind(model, [clean.job]).some((each) => removers.includes(each));
+      return removers.length === 0 || cleans.some(spares);
+    });
     const below = new Map<string, Step>();
     for (const held of [...[...own].filter((step) => this.isHeld(step)), ...lasting].filter(counts)) {
       const jobs = new Set([held.job]);
@@ -99,13 +99,13 @@ export class Holds {
     const { file, tools, subMakes } = step;
     const effects = effectsOfStep(step);
     if (effects.unpacks || this.harmsSource(step, effects)) return false;
-    if (tools.some(({ output }) => output === file)) return true;
+    if (tools.some(({ output }) => output === file)) return !this.makesFolderOnce(step);
     const { unknown, starts, needsAbsent, removes, reads, writes, edits, copies } = effects;
     const stops = (other: string): boolean => other !== file && !removes.includes(other) && this.exists(other);
-    if (needsAbsent.some(stops) || reads.some((other) => RANDOM_BYTES.test(other))) return false;
+    if (needsAbsent.some(stops) || reads.some((other) => EVER_NEW.test(other))) return false;
     if (tools.length > 0 && (unknown.length === 0 || records.holdsCode(file))) return true;
     if (removes.some((other) => records.status(other)?.isDirectory)) return false;
-    if (subMakes.length > 0) return unknown.length === 0 && (copies.length > 0 || records.holdsCode(file));
+    if (subMakes.length > 0) return this.onlyBuildsAndTakes(step) && (copies.length > 0 || records.holdsCode(file));
 
     const isAsLeft = records.recordOf(file)?.origin === 'made';
     const outputs = [file, ...sideFilesOf(step)];
@@ -118,7 +118,7 @@ export class Holds {
     }
     // A disk image is changed where it is.
     if (edits.includes(file) && !writes.includes(file) && !records.holdsCode(file)) return false;
-    if (reads.some((other) => other !== file && this.isBuilt(other))) return true;
+    if (reads.some((other) => other !== file && this.isBuilt(other))) return !this.isUsedSince(step);
     const onlyMarksTime = records.status(file)?.size === 0 && changesOf(effects).every((other) => other === file);
     const leadsToTool = (output: string): boolean =>
       this.isReadByTool(output) || (copies.length === 0 && this.isReadOnTheWay(output));
@@ -139,14 +139,47 @@ export class Holds {
     if (edits.some((file) => !writes.includes(file) && isUsers(file))) return true;
     if (removes.some((file) => holdsSources(file) || (isText(file) && !writes.includes(file) && isUsers(file))))
       return true;
-    const isWorthKeeping = (file: string): boolean =>
-      isText(file) || (step.tools.length === 0 && copies.some(({ to }) => to === file));
-    return sideFilesOf(step).some((file) => {
-      if (!isWorthKeeping(file) || !isUsers(file) || records.status(file)?.isDirectory) return false;
-      const left = records.recordOf(step.file)?.sideFiles?.find(([name]) => name === file);
-      const timeOf = (name: string): number => records.status(name)?.modified ?? Infinity;
-      return left ? !records.holds(left) : timeOf(file) > timeOf(step.file);
-    });
+    // Make runs a rule without prerequisites once, so its script may well patch the source that it is given.
+    const mayPatch = step.tools.length > 0 && listedInputsOf(step).length === 0 && textsNamedIn(step).some(isUsers);
+    return mayPatch || this.edits.of(step).some(isUsers);
+  }
+
+  /** Whether one of its lines is a plain `mkdir` of a folder that is there by now. */
+  private makesFolderOnce(step: Step): boolean {
+    const { needsAbsent, folders, removes } = effectsOfStep(step);
+    const stops = (folder: string): boolean =>
+      folders.includes(folder) && !removes.includes(folder) && this.exists(folder);
+    const mustWork = (call: RecipeCall): boolean => !call.command.ignoresErrors && !/[;|\n]/.test(call.command.script);
+    return (
+      needsAbsent.some(stops) && step.calls.some((call) => mustWork(call) && effectsOfCall(call).needsAbsent.length > 0)
+    );
+  }
+
+  /** Whether it writes nothing but copies of built files, and its sub-makes are asked for no action that writes more. */
+  private onlyBuildsAndTakes(step: Step): boolean {
+    const isHarmless = (each: Step): boolean => {
+      const { unknown, copies } = effectsOfStep(each);
+      const isTaken = (file: string): boolean =>
+        this.records.holdsCode(file) || copies.some(({ from, to }) => to === file && this.model.producerOf(from));
+      return (each !== step || unknown.length === 0) && editableFilesOf(each).every(isTaken);
+    };
+    const inner = stepsBehind(
+      this.model,
+      step.subMakes.flatMap(({ goals }) => goals),
+    );
+    return [step, ...inner.filter(({ job, tools }) => job.target.phony && tools.length === 0)].every(isHarmless);
+  }
+
+  /** Whether something other than its recipe has written to the file, as an emulator does to a disk image. */
+  private isUsedSince(step: Step): boolean {
+    const { records } = this;
+    const timeOf = (file: string): number => records.status(file)?.modified ?? 0;
+    if (records.recordOf(step.file)?.origin === 'made') return false;
+    const newest = Math.max(...listedInputsOf(step).map(timeOf));
+    // No make has had a reason to run the recipe since a build of ours did.
+    if (records.outputs.get(step.file)?.some(({ madeAt = -Infinity }) => newest <= madeAt))
+      return this.exists(step.file);
+    return effectsOfStep(step).edits.includes(step.file) && timeOf(step.file) > newest + IN_USE_MILLISECONDS;
   }
 
   /** Whether a compiler or linker wrote it, or it is a conversion of such a file. */

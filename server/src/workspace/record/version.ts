@@ -25,6 +25,8 @@ export interface Version {
   companions?: Input[];
   /** The other files that its generator wrote, as it left them. */
   sideFiles?: Input[];
+  /** Of a file that no compiler or linker wrote: its date then. */
+  madeAt?: number;
   /** Of a file of another configuration: the date that it has between builds, so that a terminal's make replaces it. */
   restsAt?: number;
 }

@@ -7,7 +7,7 @@ import type { RecipeCall, Step } from '../../../model/steps';
 import { isUnderstood } from '../../../shell/effects/effects';
 import type { Effects } from '../../../shell/effects/types';
 import { isKnown } from '../../../shell/state';
-import { isHeader, isSource, toolOf } from '../../../toolchain/tools';
+import { toolOf, isText } from '../../../toolchain/tools';
 import type { Certainty, Fault } from './fault';
 import type { Stage } from './stage';
 import { toolFaults } from './tool-faults';
@@ -32,7 +32,7 @@ export class Programs {
     const { stage } = this;
     if (SHELL_WORDS.includes(word) || this.known.get(word)) return undefined;
     const file = path.resolve(directory, word);
-    const isData = isSource(word) || isHeader(word) || /^-|\.[oa]$|^\+?=$/.test(word);
+    const isData = isText(word) || /^-|\.[oa]$|^\+?=$/.test(word);
     if (isData) {
       const message = `The command starts with ${word}, which is no program.`;
       return { kind: 'program', certainty: word.startsWith('./') ? 'possible' : 'sure', word, message };

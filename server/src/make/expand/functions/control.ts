@@ -107,6 +107,7 @@ function evaluate(node: CallNode, make: Make): string {
   expander.lastTemplate = undefined;
   const text = argument(node, 0, make);
   if (expander.location) make.trace.noteEvaluation(expander.location, text);
+  if (expander.acts) expander.acts.evaluates = true;
   make.evaluate(text, templateOf());
   return '';
 }
