@@ -9,9 +9,12 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['cli', 'lsp'],
   ['ide', 'testing'],
+  ['run'],
   ['diagnose'],
   ['edit'],
   ['runner'],
+  ['messages'],
+  ['record'],
   ['workspace'],
   ['model'],
   ['toolchain', 'shell'],
@@ -69,7 +72,9 @@ export default defineConfig(
     },
   },
   {
-    files: ['server/src/{make,shell,toolchain,model,workspace,runner,edit,diagnose,ide,testing}/**/*.ts'],
+    files: [
+      'server/src/{make,shell,toolchain,model,workspace,record,messages,runner,edit,run,diagnose,ide,testing}/**/*.ts',
+    ],
     rules: {
       'no-restricted-imports': [
         'error',

@@ -4,7 +4,7 @@ import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { concludeLog } from '../../server/src/diagnose/failures/conclude';
 import { findSymbol } from '../../server/src/diagnose/failures/find-symbol';
 import { unusedLinkInputs } from '../../server/src/diagnose/failures/unused-inputs';
-import { createBuildReader } from '../../server/src/runner/output/reader';
+import { createBuildReader } from '../../server/src/messages/reader';
 import { cxx, DEFINITIONS, WEAK_DEFAULTS } from '../linking/definitions';
 import { MISSING_SYMBOLS } from '../linking/missing-symbols';
 import { OTHER_FAILURES } from '../linking/other-failures';

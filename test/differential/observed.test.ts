@@ -40,7 +40,12 @@ async function bothRuns(oracle, { files, empty = [], env = {} }, args, logsEnvir
   };
 
   reset();
-  const plain = spawnSync('make', makeArguments, { cwd: root, env: environment, encoding: 'utf8' });
+  const plain = spawnSync('make', makeArguments, {
+    cwd: root,
+    env: environment,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const real = { stdout: plain.stdout, stderr: plain.stderr, ok: plain.status === 0, environments: logged() };
 
   reset();

@@ -167,3 +167,24 @@ it('repairs a wrong library order and a slip from Problems', async () => {
   await code.status('failure').waitFor({ state: 'hidden' });
   await expect.poll(() => code.terminal()).toContain('Build succeeded');
 });
+
+it('marks a target that a switch has left alone, and remakes it on request', async () => {
+  const { code, read } = await open({
+    Makefile:
+      'CFLAGS = -O2\nall: app key\napp: app.o\nkey: app ; ./app; head -c 8 /dev/urandom | od -x >$@\n.PHONY: all\n',
+    'app.c': 'int main(void) { return 0; }\n',
+  });
+  await code.showTargets();
+  await code.press('all', 'Build');
+  await expect.poll(() => code.terminal()).toContain('Build succeeded');
+  const key = read('key');
+  await code.selectConfiguration('debug');
+  await code.press('app', 'Build');
+  await expect.poll(() => code.terminal()).toContain('debug information');
+  await code.expand('all');
+  await expect.poll(() => code.row('key').getAttribute('aria-label')).toMatch(/old flags/);
+  expect(read('key')).toBe(key);
+  await code.contextMenu('key', 'Remake This Target');
+  await code.page.getByRole('button', { name: 'Remake', exact: true }).click();
+  await expect.poll(() => read('key')).not.toBe(key);
+});

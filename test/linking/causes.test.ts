@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { concludeLog } from '../../server/src/diagnose/failures/conclude';
-import { createBuildReader } from '../../server/src/runner/output/reader';
+import { createBuildReader } from '../../server/src/messages/reader';
 import { scratch } from '../support/scratch';
 import { apply, build, filesBelow, loadParser, placesOf, projectIn } from './project';
 import { DEFINITIONS, WEAK_DEFAULTS } from './definitions';

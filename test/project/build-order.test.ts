@@ -59,6 +59,26 @@ describe.each(ORACLES)('with make $release and four jobs', (oracle) => {
       'an intermediate file',
       'all: x a.two out\nx: ; sleep 0.2; echo x >$@\n%.one: %.c ; cat x >$@\n%.two: %.one ; cp $< $@\nout: ; ls a.* | grep -v one >$@',
     ],
+    ['a $(shell) in a recipe', 'all: x out\nx: ; sleep 0.2; echo x >$@\nout: ; echo $(shell cat x) >$@'],
+    ['an $(eval) in a recipe', 'all: x out\nx: w ; $(eval V = 7)\nw: ; sleep 0.2; touch $@\nout: ; echo $(V) >$@'],
+    [
+      'an archive behind -Wl,',
+      'all: k.a out\nk.a: a.o ; sleep 0.2; ar rcs $@ $^\nout: b.o ; $(CC) -o $@ $^ -Wl,--no-undefined,k.a',
+    ],
+    [
+      'a library on LIBRARY_PATH',
+      'export LIBRARY_PATH = .\nall: libk.a out\nlibk.a: a.o ; sleep 0.2; ar rcs $@ $^\nout: b.o ; $(CC) -o $@ $^ -lk',
+    ],
+    ['a response file', 'all: a.o out\na.o: ; sleep 0.2; $(CC) -c a.c\nout: ; $(CC) -o $@ @objects'],
+    [
+      'a source that is both compiled and included',
+      'all: n.o out\nn.c: ; sleep 0.2; echo "int n;" >$@\nout: a.c ; $(CC) -include n.c -o $@ $<',
+    ],
+    [
+      'a text that is made of an object',
+      'all: n.txt out\nn.txt: b.o ; sleep 0.2; cat $< | head -c 0 >$@\nout: a.c ; $(CC) -include n.txt -o $@ $<',
+    ],
+    ['a script that writes two targets at once', 'all: y out\ny out: ; @echo making $@; sh x.sh; echo once >>out'],
     ['double colons', 'all: x both\nboth:: ; cp x out\nx: ; sleep 0.2; echo x >$@'],
   ])("keeps plain make's order around %s", async (_, rules) => {
     const files = {
@@ -66,6 +86,7 @@ describe.each(ORACLES)('with make $release and four jobs', (oracle) => {
       Makefile: `top: i.free j.free all\n%.free: ; touch $@\n${rules}\n`,
       'x.sh': 'sleep 0.2; echo y >y\n',
       'm.sh': 'make both\n',
+      objects: 'a.o\n',
       ...SOURCES,
     };
     const { build, at } = opened(files);

@@ -33,6 +33,16 @@ describe('a build says what it has made', () => {
     sh(root, 'make CFLAGS=-g');
     expect((await build()).description).toBe('app (default: -O3 and -Og as far as known, debug information)');
   });
+
+  it('only as far as known, where a script stands for the compiler', async () => {
+    const { build, at } = open({
+      Makefile: 'CC = ./own\nmain: main.o\n',
+      own: '#!/bin/sh\ngcc "$@"\n',
+      'main.c': MAIN,
+    });
+    fs.chmodSync(at('own'), 0o755);
+    expect((await build()).description).toContain('-O0 as far as known');
+  });
 });
 
 describe('a build fails', () => {
@@ -46,8 +56,11 @@ describe('a build fails', () => {
     ]);
   });
 
-  it('where the flags of the configuration cannot reach a compiler', async () => {
-    const { build } = open({ Makefile: 'main.o: main.c ; env -i PATH=/usr/bin:/bin gcc -O2 -c $<\n', 'main.c': MAIN });
+  it.each([
+    ['a compiler', 'main.o: main.c ; env -i PATH=/usr/bin:/bin gcc -O2 -c $<'],
+    ['a sub-make', 'all: ; env -i PATH=/bin:/usr/bin/ make main.o\nmain.o: main.c ; gcc -O2 -c $<'],
+  ])('where the flags of the configuration cannot reach %s', async (_, rules) => {
+    const { build } = open({ Makefile: `${rules}\n`, 'main.c': MAIN });
     const { ok, problems } = await build('debug');
     expect([ok, problems[0].message]).toEqual([false, expect.stringContaining('without the flags of debug')]);
   });
@@ -56,6 +69,7 @@ describe('a build fails', () => {
 describe('a configuration', () => {
   it.each([
     ['supplied debug has assertions', 'CFLAGS = -O2 -DNDEBUG', 'debug', 0],
+    ['also behind -Wp,', 'CFLAGS = -O2 -Wp,-DNDEBUG', 'debug', 0],
     ['so has one that was fit otherwise', 'CFLAGS = -g -DNDEBUG', 'debug', 0],
     [
       'a mode behind else ifeq is found',
@@ -89,6 +103,13 @@ describe('a configuration', () => {
     const { built } = await build('release');
     const seen = sh(root, 'readelf --debug-dump=info app | grep -m1 DW_AT_producer').match(/-O\w/g).at(-1);
     expect([seen, built[0].optimisation]).toEqual([level, [level]]);
+  });
+
+  it('gives a target the flags that the makefile has where no goal is named', async () => {
+    const Makefile = 'ifeq ($(MAKECMDGOALS),)\nCFLAGS = -O2\nendif\nall: main\nmain: main.o\n';
+    const { build, at } = open({ Makefile, 'main.c': probe('main') });
+    await build(undefined, ['main']);
+    expect(statusOf(at('main'))).toBe(1);
   });
 
   it('is supplied to a target that its goal does not reach', async () => {

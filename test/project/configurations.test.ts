@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { launchInfo } from '../../server/src/runner/launch';
+import { launchInfo } from '../../server/src/run/launch/launch';
 import { describe as describeConfiguration } from '../../server/src/workspace/configurations/configuration';
 import { MAIN, open } from '../support/project';
 import { scratch } from '../support/scratch';

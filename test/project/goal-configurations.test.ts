@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { launchInfo } from '../../server/src/runner/launch';
+import { launchInfo } from '../../server/src/run/launch/launch';
 import { probe } from '../support/building';
 import { MAIN, open } from '../support/project';
 

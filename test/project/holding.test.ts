@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { why } from '../../server/src/ide/views/why';
 import { findJob } from '../../server/src/model/targets';
@@ -76,6 +77,40 @@ describe('a recipe that is not repeatable', () => {
     expect(statusOf(opened.at('app'))).toBe(5);
   });
 
+  it.each([
+    ['a redirect', 'all: done\ndone: app ; cp app copy; sed s/a/b/ skel/etc/ini >mine; touch $@', 'mine'],
+    ['a copied folder', 'all: done\ndone: app ; mkdir -p out; cp -r skel/* app out/; touch $@', 'out/etc/ini'],
+    ['a copy beside a compile', 'all: app k.o\nk.o: ; mkdir -p v; cp -R skel/. v; $(CC) -c -o $@ v/k.c', 'v/k.c'],
+    ['a script', 'all: app\nmain.o: n.h\nn.h: setup.sh ; sh setup.sh $(V)', 'mine'],
+    ['the caller of a sub-make', 'all: app skel/k.o\nskel/k.o: ; cat skel/etc/ini >mine; $(MAKE) -C skel k.o', 'mine'],
+    ['a goal of a sub-make', 'all: app skel/k.o\nskel/k.o: ; $(MAKE) -C skel reset; $(MAKE) -C skel k.o', 'mine'],
+    ['a conversion', 'all: mine\nmine: app ; dd if=/dev/zero of=$@ count=99; dd if=$< of=$@ conv=notrunc', 'mine'],
+  ])('is one that would write over an edited file, by %s', async (_, rules, file) => {
+    const { build, at } = open({
+      Makefile: `${rules}\n${APP}`,
+      'skel/etc/ini': 'a\n',
+      'skel/k.c': 'int k;\n',
+      'skel/Makefile': '.PHONY: reset\nreset: ; cp etc/ini ../mine\n',
+      'setup.sh': 'echo "int n;" >n.h; echo a >mine\n',
+      ...SOURCES,
+    });
+    await build();
+    await setTimeout(30);
+    fs.appendFileSync(at(file), '// edited\n');
+    const { ok, log } = await build('debug', [], 'build', ['V=2']);
+    expect([ok, statusOf(at('app')), read(at(file)).endsWith('// edited\n')], log).toEqual([true, 0, true]);
+  });
+
+  it.each([
+    ['may patch the source that it compiles', 'sh patch.sh k.c; $(CC) -c k.c'],
+    ['starts with a plain mkdir', '\n\tmkdir once\n\techo >>k.c; $(CC) -c k.c'],
+  ])('is a compile without prerequisites that %s', async (_, recipe) => {
+    const files = { 'k.c': 'int k;', 'patch.sh': 'echo >>$1\n', ...SOURCES };
+    const { build, at } = open({ Makefile: `all: app k.o\nk.o: ; ${recipe}\n${APP}`, ...files });
+    await build();
+    expect([(await build('debug')).ok, read(at('k.c'))]).toEqual([true, 'int k;\n']);
+  });
+
   it('is not run by Rebuild where there is no clean target', async () => {
     const { build, at } = open({
       Makefile: `${APP}app: key\nkey: ; sh -e gen.sh >>$@\n`,
@@ -96,6 +131,24 @@ describe('a repeatable recipe', () => {
     (recipe) =>
       checkSwitches(open({ Makefile: `app: main ; ${recipe}\nCFLAGS = -O2\nmain: main.o\n`, ...SOURCES }), 0, 1),
   );
+
+  it.each([
+    ['copies settings that nobody has edited', 'app: main.o ; $(CC) -o $@ $^; cp main.c settings'],
+    ['ignores that its folder exists', 'app: main.o\n\t-mkdir out\n\t$(CC) -o $@ $^'],
+    ['appends to an archive', 'app: m.a ; $(CC) -o $@ $^\nm.a: main.o ; ar cq $@ $^'],
+    ['updates an archive by dates', 'app: m.a ; $(CC) -o $@ $^\nm.a: main.o ; ar rcuU $@ $^'],
+    [
+      'keeps an object that comes out the same',
+      'app: main.o k.o ; $(CC) -o $@ $^\nk.o: k.s ; as -o k.new $<; cmp -s k.new $@ || mv k.new $@',
+    ],
+  ])('follows a switch where it %s', async (_, rules) => {
+    const opened = open({ Makefile: `CFLAGS = -O2\n${rules}\n`, 'k.s': '', ...SOURCES });
+    sh(opened.root, 'make');
+    await checkSwitches(opened, 0, 1);
+    await setTimeout(rules.includes('rcuU') ? 1100 : 0);
+    sh(opened.root, 'make');
+    expect(statusOf(opened.at('app'))).toBe(1);
+  });
 
   it.each([
     ["the recipe's own", '', 2],
@@ -132,6 +185,11 @@ describe("a terminal's make", () => {
     [
       'a folder for each mode',
       'app: o$(MODE)/main.o ; $(CC) -o $@ $^\no$(MODE)/%.o: %.c ; mkdir -p $(@D); $(CC) $(CFLAGS) -c -o $@ $<',
+      1,
+    ],
+    [
+      'a link to the program of the mode',
+      'app: app$(MODE) ; ln -sf $< $@\napp$(MODE): main.c ; $(CC) $(CFLAGS) -o $@ $<',
       1,
     ],
     [

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { launchInfo, runChoices } from '../../server/src/runner/launch';
+import { launchInfo, runChoices } from '../../server/src/run/launch/launch';
 import { MAIN, open } from '../support/project';
 
 function look(Makefile, files = {}) {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { launchInfo } from '../../server/src/runner/launch';
-import { likelyPrograms } from '../../server/src/runner/launching/choice';
+import { launchInfo } from '../../server/src/run/launch/launch';
+import { likelyPrograms } from '../../server/src/run/launch/choice';
 import { describeProject } from '../../server/src/ide/views/projects';
 import { scanAll } from '../../server/src/ide/views/sources';
 import { notedPathOf } from '../../server/src/workspace/counterparts';

@@ -1,7 +1,7 @@
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { launchInfo } from '../../server/src/runner/launch';
+import { launchInfo } from '../../server/src/run/launch/launch';
 import { noticesOf } from '../../server/src/workspace/notices';
 import { MAIN, open } from '../support/project';
 import { scratch } from '../support/scratch';

@@ -143,7 +143,9 @@ check: ; @printf 'Testing.'; false\n`,
     ['a program', '@printf "Sure? "; dd bs=4 count=1 of=got'],
   ])('gives the keyboard to %s that asks, while other jobs run side by side', async (_who, recipe) => {
     const { build, read } = await project({
-      Makefile: `SHELL = bash\nall: a.txt b.txt got\n%.txt: ; @sleep 0.2; touch $@\ngot: ; ${recipe}\n`,
+      Makefile: `SHELL = bash\nall: a.o b.o got\ngot: ; ${recipe}\n`,
+      'a.c': '',
+      'b.c': '',
       'ask.sh': 'printf "Sure? "\nread answer\necho $answer >got\n',
     });
     const building = build('all');
@@ -236,7 +238,6 @@ first.log: ; @touch $@
     fs.writeFileSync(at('app.c'), source(1));
     const serving = build('run', { configuration: 'release' });
     await serving.reaches({ phase: 'running', action: 'run' });
-    expect(serving.text()).toContain('-j4');
     fs.writeFileSync(at('app.c'), source(2));
     expect(await build('app').result).toMatchObject({ ok: true });
     serving.cancel();

@@ -1,6 +1,6 @@
 import { execSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { reportsOfTest } from '../../server/src/runner/output/test-problems';
+import { reportsOfTest } from '../../server/src/messages/test-problems';
 import { scratch } from '../support/scratch';
 import { ECHO, FAILS, openTests, PASSES } from './fixture';
 

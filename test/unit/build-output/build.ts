@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { createBuildReader } from '../../../server/src/runner/output/reader';
+import { createBuildReader } from '../../../server/src/messages/reader';
 import { createNodeHost } from '../../../server/src/host/node-host';
 import { scratch } from '../../support/scratch';
 

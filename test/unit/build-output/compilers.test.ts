@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { FIX_IT_ENVIRONMENT, FixItFilter } from '../../../server/src/runner/output/fix-it-filter';
+import { FIX_IT_ENVIRONMENT, FixItFilter } from '../../../server/src/messages/fix-it-filter';
 import { scratch } from '../../support/scratch';
 import { build, read } from './build';
 

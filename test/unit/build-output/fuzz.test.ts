@@ -1,9 +1,9 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { FixItFilter } from '../../../server/src/runner/output/fix-it-filter';
-import { LIMITS } from '../../../server/src/runner/output/limits';
-import { createBuildReader } from '../../../server/src/runner/output/reader';
+import { FixItFilter } from '../../../server/src/messages/fix-it-filter';
+import { LIMITS } from '../../../server/src/messages/limits';
+import { createBuildReader } from '../../../server/src/messages/reader';
 import { scratch } from '../../support/scratch';
 import { host, read, run } from './build';
 

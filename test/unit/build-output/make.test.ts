@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { createBuildReader } from '../../../server/src/runner/output/reader';
+import { createBuildReader } from '../../../server/src/messages/reader';
 import { scratch } from '../../support/scratch';
 import { build, host, run, where } from './build';
 

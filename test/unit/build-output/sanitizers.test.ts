@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readSanitizerReports } from '../../../server/src/runner/output/reader';
+import { readSanitizerReports } from '../../../server/src/messages/reader';
 import { scratch } from '../../support/scratch';
 import { build, host, run, where } from './build';
 

@@ -1,11 +1,11 @@
 import { Prover } from '../../edit/proof/prover';
+import type { BuildOutcome, BuildReader } from '../../messages/reader';
 import type { Model } from '../../model/model';
 import type { Step } from '../../model/steps';
 import { placeOfJob } from '../../model/targets';
 import type { Place, Problem } from '../../protocol';
-import type { ObservedJob } from '../../runner/execute/journal';
+import type { ObservedJob } from '../../record/journal';
 import type { BuildDiagnosis } from '../../runner/execute/round';
-import type { BuildOutcome, BuildReader } from '../../runner/output/reader';
 import type { SyntaxParser } from '../../syntax/parser';
 import type { Project } from '../../workspace/project';
 import { CHECKS, checkOf } from '../checks/all';

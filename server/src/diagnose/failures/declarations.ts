@@ -1,6 +1,6 @@
 /** Guesses at declarations and definitions in C or C++ text. An edit that rests on them is proven with the compiler. */
+import { identifierOf, offsetsOfWord, type SearchedSource } from '../../messages/source-search';
 import type { Span } from '../../syntax/source';
-import { identifierOf, offsetsOfWord, type SearchedSource } from '../../runner/output/source-search';
 
 export const CXX_NAME = /\.(?:cc|cp|cpp|cxx|c\+\+|C|mm|hh|hpp|hxx)$/;
 

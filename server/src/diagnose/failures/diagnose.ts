@@ -1,9 +1,8 @@
 import path from 'node:path';
-import { regionOverflow } from './causes/region-overflow';
-import { foreignObject } from './causes/foreign-object';
 import { narrow } from '../../basics/collections';
+import type { LinkFailure } from '../../messages/reader';
 import type { LinkCommand } from '../../toolchain/commands';
-import type { LinkFailure } from '../../runner/output/reader';
+import { foreignObject } from './causes/foreign-object';
 import {
   missingDependency,
   missingFile,
@@ -13,6 +12,7 @@ import {
 } from './causes/missing-input';
 import { multipleDefinition } from './causes/multiple-definition';
 import { needsPic } from './causes/needs-pic';
+import { regionOverflow } from './causes/region-overflow';
 import { runtimePath } from './causes/runtime-path';
 import { undefinedSymbol } from './causes/undefined-symbol';
 import type { Diagnosis } from './diagnosis';

@@ -1,8 +1,8 @@
-import type { Project } from '../../workspace/project';
 import { UserError } from '../../basics/user-error';
+import { identifierOf } from '../../messages/source-search';
 import type { SymbolUse } from '../../protocol';
 import type { BinarySymbol } from '../../toolchain/symbols';
-import { identifierOf } from '../../runner/output/source-search';
+import type { Project } from '../../workspace/project';
 import { qualifiedNameOf } from './declarations';
 import { Inventory } from './inventory';
 

@@ -1,19 +1,19 @@
 import path from 'node:path';
-import { filesOf } from '../../edit/proof/tool-commands';
 import { addTo, distinct } from '../../basics/collections';
+import { filesOf } from '../../edit/proof/tool-commands';
 import type { Host, Environment } from '../../host/host';
+import { Disk } from '../../messages/disk';
+import { LinkSites } from '../../messages/link-sites';
+import { identifierOf } from '../../messages/source-search';
+import { SourceTexts } from '../../messages/sources';
+import { Steps } from '../../messages/steps';
 import { sourceFolders } from '../../model/folders';
 import type { Model } from '../../model/model';
 import type { FileEdit, Place, TextPosition } from '../../protocol';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../../toolchain/commands';
 import { readSymbols, SHARED_LIBRARY, type SymbolListing, type SymbolRequest } from '../../toolchain/symbols';
 import { SOURCE_NAME } from '../../toolchain/tools';
-import { Disk } from '../../runner/output/disk';
-import { LinkSites } from '../../runner/output/link-sites';
-import { identifierOf } from '../../runner/output/source-search';
-import { SourceTexts } from '../../runner/output/sources';
-import { Steps } from '../../runner/output/steps';
-import { declarationsOf, type Declaration, declarationsNamed } from './declarations';
+import { declarationsOf, declarationsNamed, type Declaration } from './declarations';
 import { probeLinker, resolveInputs, type Linker, type ResolvedInput } from './libraries';
 
 export type FoundDeclaration = Declaration & { file: string };

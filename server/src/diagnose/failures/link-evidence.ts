@@ -1,14 +1,14 @@
-import { identifierOf } from '../../runner/output/source-search';
-import { withObjects } from './trial-compile';
 import { addTo, distinct } from '../../basics/collections';
+import type { LinkSite } from '../../messages/link-sites';
+import { identifierOf } from '../../messages/source-search';
 import type { LinkCommand, ToolCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
-import type { LinkSite } from '../../runner/output/link-sites';
 import { qualifiedNameOf, CXX_NAME } from './declarations';
 import type { Pointer } from './diagnosis';
 import type { FoundDeclaration, Inventory } from './inventory';
 import type { ResolvedInput } from './libraries';
 import { SystemLibraries } from './system-libraries';
+import { withObjects } from './trial-compile';
 
 /** How many sources are compiled to see what they define. */
 const MOST_CANDIDATES = 4;

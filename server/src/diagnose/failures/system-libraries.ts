@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { addTo, distinct } from '../../basics/collections';
+import { identifierOf } from '../../messages/source-search';
 import type { LinkCommand } from '../../toolchain/commands';
-import { identifierOf } from '../../runner/output/source-search';
 import type { Inventory } from './inventory';
 import { binariesOf, fileNamesOf, findLibrary, libraryNameOf } from './libraries';
 

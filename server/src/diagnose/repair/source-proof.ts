@@ -1,8 +1,8 @@
 /** Proves an edit of C or C++ with the project's own compiler and flags, and with the symbols that come out. */
 import { distinct } from '../../basics/collections';
 import { applyFixes } from '../../edit/apply';
+import { identifierOf } from '../../messages/source-search';
 import type { Fix } from '../../protocol';
-import { identifierOf } from '../../runner/output/source-search';
 import type { CompileCommand, LinkCommand } from '../../toolchain/commands';
 import type { BinarySymbol } from '../../toolchain/symbols';
 import type { Inventory } from '../failures/inventory';

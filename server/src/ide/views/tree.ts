@@ -7,7 +7,7 @@ import type { Model } from '../../model/model';
 import { fileOf } from '../../model/steps';
 import { placeOfJob, type ProjectTarget } from '../../model/targets';
 import type { Freshness, TreeNode } from '../../protocol';
-import { Starts } from '../../runner/launching/starts';
+import { Starts } from '../../run/launch/starts';
 import type { CompileCommand } from '../../toolchain/commands';
 import { isHeader, isSource, isText } from '../../toolchain/tools';
 import type { Project } from '../../workspace/project';

@@ -30,9 +30,9 @@ import type {
   TestRunRequest,
   TextPosition,
 } from '../../protocol';
+import { likelyPrograms } from '../../run/launch/choice';
+import { launchInfo, runChoices } from '../../run/launch/launch';
 import type { Counts, LoneAction } from '../../runner/execute/progress';
-import { launchInfo, runChoices } from '../../runner/launch';
-import { likelyPrograms } from '../../runner/launching/choice';
 import { describeTest, planTests, planToRun } from '../../testing/finding/plan';
 import type { TestPlan } from '../../testing/test';
 import { isHeader } from '../../toolchain/tools';

@@ -7,8 +7,8 @@
  */
 import { distinct } from '../../basics/collections';
 import type { Environment } from '../../host/host';
+import { FIX_IT_ENVIRONMENT } from '../../messages/fix-it-filter';
 import { quoteWord } from '../../shell/streams';
-import { FIX_IT_ENVIRONMENT } from '../output/fix-it-filter';
 
 /** A file that a generator may write anew, with a copy of what it held when the reused objects were made from it. */
 export interface Regenerated {
@@ -114,7 +114,7 @@ ${lateRules}`;
 
 /**
  * Lines of the job script that save a pass of our own over a source. gcc itself lists the headers on request, and does all
- * else as before. Any other program might not, as ccache shows, so only a line that starts gcc alone gets that request.
+ * else as before. Any other program might not, as ccache shows, so only a line that starts gcc alone, in the system's shell, gets it.
  * A list that the line writes and removes again, as kbuild's does, is kept through a hard link.
  */
 function listingHeaders(plainCompilers: readonly string[]): string {
@@ -122,9 +122,9 @@ function listingHeaders(plainCompilers: readonly string[]): string {
 case $makewright_line in
   *-Wp,-M*D,*"rm -f $makewright_list"*) : >"$MAKEWRIGHT_JOB.headers"; command -p ln "$MAKEWRIGHT_JOB.headers" "$makewright_list" 2>/dev/null || : ;;
   *';'*|*'&'*|*'|'*|*'\`'*|*'('*|*' -M'*|*' -Wp,-M'*|*' -B'*|*' -wrapper'*) ;;
-  *) case \${SUNPRO_DEPENDENCIES-}\${DEPENDENCIES_OUTPUT-}$(PATH=\${PATH#"\${MAKEWRIGHT_WRAPPERS-}:"}; command -v "\${makewright_line%% *}") in
+  *) case \${1%/*} in /bin|/usr/bin|bash|sh) case \${SUNPRO_DEPENDENCIES-}\${DEPENDENCIES_OUTPUT-}$(PATH=\${PATH#"\${MAKEWRIGHT_WRAPPERS-}:"}; command -v "\${makewright_line%% *}") in
     ${[...plainCompilers, '/none'].map(quoteWord).join('|')}) export SUNPRO_DEPENDENCIES="$MAKEWRIGHT_JOB.headers" ;;
-  esac ;;
+  esac ;; esac ;;
 esac`;
 }
 

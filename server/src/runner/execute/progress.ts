@@ -5,6 +5,7 @@ import { stepsBehind } from '../../model/graph';
 import { isChore } from '../../model/roles';
 import type { Step, RecipeCall } from '../../model/steps';
 import { kindOfJob } from '../../model/targets';
+import type { ObservedJob } from '../../record/journal';
 import { isIncidental } from '../../shell/effects/effects';
 import { behindWrappers } from '../../shell/effects/starters';
 import { isMachineProgram } from '../../toolchain/machines';
@@ -12,7 +13,6 @@ import { Project } from '../../workspace/project';
 import { isSameTime } from '../../workspace/record/build-records';
 import { filesOf } from '../../workspace/record/signature';
 import type { RoundPlan } from '../plan/round';
-import type { ObservedJob } from './journal';
 
 /** How long an action runs before it counts as one that keeps running. An unknown one may be a slow step of the build. */
 export const PATIENCE_MILLISECONDS = { program: 1000, unknown: 5000 };

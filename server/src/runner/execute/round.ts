@@ -1,12 +1,13 @@
 /** Runs one round of a build: prepares the tree, has make run, records what it made, and puts back the rest. */
 import path from 'node:path';
 import type { ProcessRequest } from '../../host/host';
+import type { BuildOutcome } from '../../messages/outcome';
+import { createBuildReader, type BuildReader } from '../../messages/reader';
 import type { Step } from '../../model/steps';
 import type { Problem, TargetReference } from '../../protocol';
+import { Journal, type ObservedJob } from '../../record/journal';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
-import type { BuildOutcome } from '../output/outcome';
-import { createBuildReader, type BuildReader } from '../output/reader';
 import { AsideRules, suppliesFlags, terminalsWay } from '../plan/aside-rules';
 import { echoesOf } from '../plan/requests';
 import { isGenerator } from '../plan/reuse';
@@ -16,7 +17,6 @@ import { failedFiles } from '../plan/shipped';
 import { recordRound } from '../record/record-round';
 import { SUPPLIES_FLAGS, writtenByBuild } from '../transaction/recovery';
 import { BuildTransaction } from '../transaction/transaction';
-import { Journal, type ObservedJob } from './journal';
 import { observerFiles, OBSERVER_NAME, observedEnvironment } from './observer';
 import { ProgressCounter } from './progress';
 import type { BuildDriver, Ending, RoundListener, Round } from './round-runner';

@@ -1,6 +1,6 @@
 import type { OutputListener } from '../../host/host';
 import { forTerminal } from '../../host/text';
-import { FixItFilter } from '../output/fix-it-filter';
+import { FixItFilter } from '../../messages/fix-it-filter';
 
 /** What the user sees of a build. In a terminal, compilers' messages arrive in one stream with all else. */
 export class BuildScreen {

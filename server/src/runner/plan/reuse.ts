@@ -5,12 +5,12 @@ import { listedInputsOf, inputsOf } from '../../model/graph';
 import { Model } from '../../model/model';
 import { effectsOfCall } from '../../model/step-effects';
 import type { Step, RecipeCall } from '../../model/steps';
+import { ObjectStore } from '../../record/object-store';
 import { isIncidental } from '../../shell/effects/effects';
 import { dependencyFileOf } from '../../toolchain/dependency-files';
 import { isSource, isHeader } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
 import type { Version, Input } from '../../workspace/record/version';
-import { ObjectStore } from '../transaction/object-store';
 import type { BuildScope } from './scope';
 
 /** These write a second file that has to match the first. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Job } from '../../make/plan/walker';
+import type { BuildOutcome } from '../../messages/outcome';
 import { edgesOf, stepsOfJob } from '../../model/graph';
 import { Model } from '../../model/model';
 import type { Step } from '../../model/steps';
@@ -9,7 +10,6 @@ import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
 import type { Version } from '../../workspace/record/version';
-import type { BuildOutcome } from '../output/outcome';
 import { planRound, type RoundPlan } from './round';
 import { isPlain, scopeOf, type BuildOrder } from './scope';
 

@@ -6,6 +6,8 @@ import { isDependencyFile } from '../../make/read/dependency-names';
 import { listedInputsOf, inputsOf } from '../../model/graph';
 import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
+import type { ObservedJob } from '../../record/journal';
+import { ObjectStore } from '../../record/object-store';
 import { librariesFor, isIncidental } from '../../shell/effects/effects';
 import type { CompileCommand } from '../../toolchain/commands';
 import { mayBeDependencyFile, dependencyFileOf, parseDependencies } from '../../toolchain/dependency-files';
@@ -19,12 +21,10 @@ import { editableFilesOf } from '../../workspace/record/side-files';
 import { signatureOfTools, compilerCallsOf, filesOf } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
 import type { Input, Version } from '../../workspace/record/version';
-import type { ObservedJob } from '../execute/journal';
 import { builtMembers } from '../plan/archives';
 import { AsideRules, terminalsWay } from '../plan/aside-rules';
 import { storableIn, isGenerator } from '../plan/reuse';
 import type { BuildScope } from '../plan/scope';
-import { ObjectStore } from '../transaction/object-store';
 
 const SYSTEM_FOLDER = /^\/(usr|lib|Library|Applications|System|nix\/store|dev|proc|sys)\//;
 /** No file has this digest, so what was made from it is stale. */

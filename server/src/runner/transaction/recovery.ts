@@ -1,10 +1,10 @@
 /** What is done about a build that did not end as it should. */
 import { DATED_BACK, type Undoes } from '../../host/file-transaction';
 import type { Host } from '../../host/host';
+import { isNewerThanJob, Journal, type ObservedJob } from '../../record/journal';
 import { isBinary } from '../../toolchain/code-generation';
 import { isSource } from '../../toolchain/tools';
 import type { RecordedTree } from '../../workspace/record/build-records';
-import { isNewerThanJob, Journal, type ObservedJob } from '../execute/journal';
 
 /** A journal holds a file of this name if its build supplies flags. */
 export const SUPPLIES_FLAGS = 'supplies-flags';

@@ -1,9 +1,9 @@
 import { copyAnew } from '../../host/build-files';
 import { listedInputsOf } from '../../model/graph';
+import { ObjectStore } from '../../record/object-store';
 import { Project } from '../../workspace/project';
 import type { Regenerated } from '../execute/observer';
 import type { RoundPlan } from '../plan/round';
-import { ObjectStore } from './object-store';
 
 /** A larger prerequisite is data, which no recipe writes on the side. */
 const MOST_BYTES_OF_SETTINGS = 1024 ** 2;

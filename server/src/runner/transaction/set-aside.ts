@@ -3,10 +3,10 @@
  * are only dated back, which holds even if the cache is lost. During a build of ours they are as they were made.
  */
 import { setDate } from '../../host/build-files';
+import { ObjectStore } from '../../record/object-store';
 import { AS_WRITTEN, keyOf } from '../../workspace/configurations/configuration';
 import { isSameTime, type RecordedTree } from '../../workspace/record/build-records';
 import { REPLACED, TAKEN_AWAY, type Version, type SetAside } from '../../workspace/record/version';
-import { ObjectStore } from './object-store';
 
 function redate({ records }: RecordedTree, file: string, milliseconds: number): void {
   try {

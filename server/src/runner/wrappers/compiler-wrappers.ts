@@ -8,11 +8,11 @@ import { callersOf } from '../../model/graph';
 import { Model } from '../../model/model';
 import type { RecipeCall, Step, Instance } from '../../model/steps';
 import { digest } from '../../model/stored';
+import type { ObservedJob } from '../../record/journal';
 import type { Adjustment } from '../../toolchain/adjustment';
 import { isStripProgram, isObjcopy } from '../../toolchain/stripping';
 import { toolOf } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
-import type { ObservedJob } from '../execute/journal';
 import { posixWrappers } from './posix';
 import { windowsWrappers } from './windows';
 

@@ -10,7 +10,7 @@ import { FILE_UTILITIES } from './file-utilities';
 import { BINARY_UTILITIES, GENERATORS } from './generators';
 import { effectsOfQuery } from './readers';
 import { fileStartedBy } from './starters';
-import { doing, withUsage, type Effects, type Row, type Table } from './types';
+import { doing, withUsage, type Effects, type EffectsRow, type Table, type Copy, type Work } from './types';
 
 export type { Copy, Effects, Work } from './types';
 
@@ -43,7 +43,7 @@ const OTHERS: Table = {
   'gcov gcovr lcov genhtml llvm-cov': () => doing('reports'),
 };
 
-function entriesOf(...tables: Table[]): Map<string, Row> {
+function entriesOf(...tables: Table[]): Map<string, EffectsRow> {
   const rows = tables.flatMap((table) => Object.entries(table));
   return new Map(rows.flatMap(([names, entry]) => names.split(' ').map((name) => [name, entry] as const)));
 }

@@ -1,6 +1,6 @@
 /** The programs that make one file of another, and those that unpack. */
 import path from 'node:path';
-import { doing, withUsage, type Effects, type Row, type Table } from './types';
+import { doing, withUsage, type Effects, type EffectsRow, type Table } from './types';
 
 const generating = (reads: readonly string[], writes: readonly string[], more?: Partial<Effects>): Effects =>
   doing('generates', { reads, writes, readsInput: reads.length === 0, ...more });
@@ -12,7 +12,7 @@ function stripping(inputs: readonly string[], output: string | undefined): Effec
 }
 
 /** For a program with too many options to list: it may read whatever it names, and writes what follows this option. */
-function writingAfter(option: RegExp, byDefault?: string[]): Row {
+function writingAfter(option: RegExp, byDefault?: string[]): EffectsRow {
   return (args) => {
     const writes = args.flatMap((arg, index) => {
       const attached = arg.replace(option, '');
@@ -24,7 +24,7 @@ function writingAfter(option: RegExp, byDefault?: string[]): Row {
   };
 }
 
-function parserGenerator(isYacc: boolean): Row {
+function parserGenerator(isYacc: boolean): EffectsRow {
   return withUsage(
     `-dltvyk -obpLS: -WH? --output: --defines? --header? --yacc --debug --verbose --no-lines --locations --name-prefix:
     --file-prefix: --report: --warnings? -D: --define:`,
@@ -40,7 +40,7 @@ function parserGenerator(isYacc: boolean): Row {
   );
 }
 
-function compressor(suffix: string): Row {
+function compressor(suffix: string): EffectsRow {
   return withUsage('-cfknqv -# -T: --stdout --force --keep --no-name --best --quiet', ({ operands, has }) => {
     const files = has('-c', '--stdout') ? [] : operands;
     const writes = files.map((file) => file + suffix);
@@ -50,7 +50,7 @@ function compressor(suffix: string): Row {
 }
 
 /** Its first word holds options even without a dash. */
-const tar: Row = ([first = '', ...rest]) => {
+const tar: EffectsRow = ([first = '', ...rest]) => {
   const words = [first.replace(/^(?!-)/, '-'), ...rest];
   if (words.some((word) => /^(-[a-zA-Z]*x[a-zA-Z]*|--extract|--get)$/.test(word))) return doing('unpacks');
   return withUsage(
@@ -65,7 +65,7 @@ const tar: Row = ([first = '', ...rest]) => {
   )(words);
 };
 
-const dd: Row = (args) => {
+const dd: EffectsRow = (args) => {
   const valuesOf = (name: string): string[] =>
     args.flatMap((arg) => (arg.startsWith(`${name}=`) ? arg.slice(name.length + 1) : []));
   const keepsRest = valuesOf('seek').length > 0 || valuesOf('conv').some((ways) => ways.includes('notrunc'));

@@ -68,10 +68,10 @@ export const doing = (work: Work, effects: Partial<Effects> = {}): Effects => ({
 });
 
 /** A program's row in the table. Undefined for a form of the command that is not known. */
-export type Row = (args: readonly string[]) => Effects | undefined;
+export type EffectsRow = (args: readonly string[]) => Effects | undefined;
 
 /** A key names one program, or several with spaces between them. */
-export type Table = Readonly<Record<string, Row>>;
+export type Table = Readonly<Record<string, EffectsRow>>;
 
 export interface Given {
   operands: string[];
@@ -80,7 +80,7 @@ export interface Given {
 }
 
 /** The row of a program that takes just these options. */
-export function withUsage(usage: Usage, effectsOf: (given: Given) => Effects | undefined): Row {
+export function withUsage(usage: Usage, effectsOf: (given: Given) => Effects | undefined): EffectsRow {
   return (args) => {
     const reading = readUsage(usage, args);
     const valuesOf = (...names: string[]): string[] =>

@@ -1,12 +1,12 @@
 /** automake's `TESTS`, started as its harness starts them. */
 import path from 'node:path';
-import { askExpression } from '../../make/expand/ask';
 import { Directories } from '../../make/directories';
+import { askExpression } from '../../make/expand/ask';
 import type { Job } from '../../make/plan/walker';
 import type { Make } from '../../make/state';
 import { words } from '../../make/text/words';
 import { recipeEnvironment } from '../../model/runs';
-import type { Starts } from '../../runner/launching/starts';
+import type { Starts } from '../../run/launch/starts';
 import { playScript } from '../../shell/interpreter';
 import { isKnown, type ShellWorld } from '../../shell/state';
 import { quoteWord } from '../../shell/streams';

@@ -1,7 +1,7 @@
 /** Which tests a recipe shows to depend on which. */
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
-import { filesNamed, type Starts } from '../../runner/launching/starts';
+import { filesNamed, type Starts } from '../../run/launch/starts';
 import { filesWritten, removes } from './calls';
 import type { FoundTest } from './found';
 import { outputsNamed, type RecipeTest } from './recipe';

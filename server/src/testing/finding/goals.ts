@@ -7,7 +7,7 @@ import type { Model } from '../../model/model';
 import { isChore } from '../../model/roles';
 import type { Instance, RecipeCall, Step, SubMake } from '../../model/steps';
 import { kindOfJob, placeOfJob } from '../../model/targets';
-import type { Starts } from '../../runner/launching/starts';
+import type { Starts } from '../../run/launch/starts';
 import type { Adjustment } from '../../toolchain/adjustment';
 import { automakeTests, isAutomake } from './automake';
 import { callsMake, compares, filesWritten, isCondition, laysOutFiles, onlyTalks, runnerIn } from './calls';

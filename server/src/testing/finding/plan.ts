@@ -4,7 +4,7 @@ import { UserError } from '../../basics/user-error';
 import { toolsWithin } from '../../model/graph';
 import { recipeEnvironment } from '../../model/runs';
 import type { TestInfo, TestRunRequest } from '../../protocol';
-import { Starts } from '../../runner/launching/starts';
+import { Starts } from '../../run/launch/starts';
 import type { ToolCommand } from '../../toolchain/commands';
 import { COVERAGE, type Configuration } from '../../workspace/configurations/configuration';
 import type { Project } from '../../workspace/project';

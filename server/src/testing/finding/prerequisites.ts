@@ -5,8 +5,8 @@ import { edgesOf, stepsOfJob } from '../../model/graph';
 import { isChore } from '../../model/roles';
 import { fileOf } from '../../model/steps';
 import { kindOfJob } from '../../model/targets';
-import { referencesTo } from '../../runner/launching/prerequisites';
-import type { Starts } from '../../runner/launching/starts';
+import { referencesTo } from '../../run/launch/prerequisites';
+import type { Starts } from '../../run/launch/starts';
 import type { Prerequisite } from '../test';
 import type { EarlierJob, ReachedTest } from './found';
 

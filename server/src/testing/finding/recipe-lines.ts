@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Command } from '../../make/plan/recipe';
 import { RecipeReader, type RecipeCall, type Step } from '../../model/steps';
-import { isWhollyKnown, type Starts } from '../../runner/launching/starts';
+import { isWhollyKnown, type Starts } from '../../run/launch/starts';
 import type { Call, ShellWorld, Status } from '../../shell/state';
 import { unwrap } from '../../toolchain/wrappers';
 import { compares, filesWritten, isCondition, runnerIn, searches, subjectIn, type TestSubject } from './calls';

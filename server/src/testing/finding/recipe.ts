@@ -6,13 +6,23 @@ import type { Job } from '../../make/plan/walker';
 import { toolsWithin } from '../../model/graph';
 import type { RecipeCall } from '../../model/steps';
 import { placeOf } from '../../model/targets';
-import { filesNamed, isWhollyKnown, type Starts } from '../../runner/launching/starts';
+import { filesNamed, isWhollyKnown, type Starts } from '../../run/launch/starts';
 import type { Call } from '../../shell/state';
 import { INHERITED, quoteWord } from '../../shell/streams';
 import { adjust, type Adjustment } from '../../toolchain/adjustment';
 import type { Chore } from '../test';
-import { callsMake, compares, filesWritten, isCondition, laysOutFiles, onlyTalks, removes, searches } from './calls';
-import { onlyFilters, type TestSubject } from './calls';
+import {
+  callsMake,
+  compares,
+  filesWritten,
+  isCondition,
+  laysOutFiles,
+  onlyTalks,
+  removes,
+  searches,
+  onlyFilters,
+  type TestSubject,
+} from './calls';
 import type { FoundTest } from './found';
 import type { PlayedLine } from './recipe-lines';
 

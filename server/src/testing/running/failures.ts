@@ -1,10 +1,10 @@
 /** Where the failures of one test are, and what they compare. */
 import path from 'node:path';
 import type { Files } from '../../host/host';
+import { Disk } from '../../messages/disk';
+import { frameFile, type SourceContext } from '../../messages/source-problems';
+import { reportsOfTest, testProblems } from '../../messages/test-problems';
 import type { Place, Problem, TestFailure } from '../../protocol';
-import { Disk } from '../../runner/output/disk';
-import { frameFile, type SourceContext } from '../../runner/output/source-problems';
-import { reportsOfTest, testProblems } from '../../runner/output/test-problems';
 import type { ReportedFailure } from '../frameworks/framework';
 import type { Test } from '../test';
 

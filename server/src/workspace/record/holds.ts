@@ -174,12 +174,13 @@ export class Holds {
   private isUsedSince(step: Step): boolean {
     const { records } = this;
     const timeOf = (file: string): number => records.status(file)?.modified ?? 0;
-    if (records.recordOf(step.file)?.origin === 'made') return false;
+    const isImage = effectsOfStep(step).edits.includes(step.file);
+    if (records.recordOf(step.file)?.origin === 'made' || (records.holdsCode(step.file) && !isImage)) return false;
     const newest = Math.max(...listedInputsOf(step).map(timeOf));
     // No make has had a reason to run the recipe since a build of ours did.
     if (records.outputs.get(step.file)?.some(({ madeAt = -Infinity }) => newest <= madeAt))
       return this.exists(step.file);
-    return effectsOfStep(step).edits.includes(step.file) && timeOf(step.file) > newest + IN_USE_MILLISECONDS;
+    return isImage && timeOf(step.file) > newest + IN_USE_MILLISECONDS;
   }
 
   /** Whether a compiler or linker wrote it, or it is a conversion of such a file. */

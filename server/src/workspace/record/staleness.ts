@@ -198,7 +198,8 @@ export class StalenessJudge {
       return step.tools.length > 0 ? this.behindUnaskedCaller(step, file) : undefined;
     const latest = versions.find(({ target }) => target === step.file) ?? versions[0];
     // A generated file that is not as we left it may have been edited, and that work would be lost.
-    const isKnown = latest?.origin === 'made' || latest?.origin === 'found';
+    const isCopiedCode = records.outputs.has(file) && records.holdsCode(file);
+    const isKnown = latest?.origin === 'made' || latest?.origin === 'found' || isCopiedCode;
     if (step.tools.length === 0 && !isKnown && !this.compilesUnseen(step)) return undefined;
     if (!latest && this.trustsMake && !records.outputs.has(file)) return this.byDates(step, file);
     if (latest?.origin === 'unfinished')

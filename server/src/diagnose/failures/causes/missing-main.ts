@@ -1,5 +1,5 @@
+import { OBJECT_NAME } from '../../../messages/stream';
 import { SHARED_LIBRARY } from '../../../toolchain/symbols';
-import { OBJECT_NAME } from '../../../runner/output/stream';
 import type { Diagnosis } from '../diagnosis';
 import { explainProviders, providersOf } from './not-linked';
 import type { Question } from './question';

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import type { LinkCommand } from '../../../toolchain/commands';
 import { distinct, narrow } from '../../../basics/collections';
+import type { LinkSite } from '../../../messages/link-sites';
+import type { LinkCommand } from '../../../toolchain/commands';
 import { isSource } from '../../../toolchain/tools';
-import type { LinkSite } from '../../../runner/output/link-sites';
 import { CXX_NAME } from '../declarations';
 import type { Diagnosis, LinkRepair } from '../diagnosis';
 import type { FoundDeclaration, Inventory } from '../inventory';

@@ -1,6 +1,6 @@
 import { distinct } from '../../../basics/collections';
+import type { LinkSite } from '../../../messages/link-sites';
 import type { LinkCommand, ToolCommand } from '../../../toolchain/commands';
-import type { LinkSite } from '../../../runner/output/link-sites';
 import type { CommandChange, Diagnosis } from '../diagnosis';
 import type { Inventory } from '../inventory';
 

@@ -1,4 +1,4 @@
-import type { LinkSite } from '../../../runner/output/link-sites';
+import type { LinkSite } from '../../../messages/link-sites';
 import type { Diagnosis } from '../diagnosis';
 import type { ResolvedInput } from '../libraries';
 import type { LinkEvidence } from '../link-evidence';

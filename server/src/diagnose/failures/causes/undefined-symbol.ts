@@ -1,15 +1,15 @@
-import { inlineNotDefined, staticMemberUndefined, templateNotInstantiated } from './not-emitted';
-import { definitionMismatch } from './definition-mismatch';
+import type { LinkSite } from '../../../messages/link-sites';
 import { SHARED_LIBRARY } from '../../../toolchain/symbols';
-import type { LinkSite } from '../../../runner/output/link-sites';
 import type { Diagnosis, LinkRepair } from '../diagnosis';
 import type { LinkEvidence } from '../link-evidence';
 import { cxxWithCDriver } from './cxx-driver';
+import { definitionMismatch } from './definition-mismatch';
 import { internalLinkage, notExported } from './internal-linkage';
 import { languageLinkage } from './language-linkage';
 import { libraryOrder } from './library-order';
 import { missingMain } from './missing-main';
 import { missingVtable } from './missing-vtable';
+import { inlineNotDefined, staticMemberUndefined, templateNotInstantiated } from './not-emitted';
 import { notLinked, providersOf } from './not-linked';
 import { filesOfNeeders, type Question, type Theory } from './question';
 import { systemLibrary } from './system-library';

@@ -1,8 +1,8 @@
 import { rulesOf, type ProjectTarget } from '../../../model/targets';
 import type { ClientCommands, TargetKind } from '../../../protocol';
-import { Starts } from '../../../runner/launching/starts';
-import { readingOf, type Editor } from '../../editor';
+import { Starts } from '../../../run/launch/starts';
 import { isGenerated } from '../../../workspace/generated';
+import { readingOf, type Editor } from '../../editor';
 
 type Action = 'makewright.build' | 'makewright.run' | 'makewright.debug';
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { Host } from '../../host/host';
-import type { Place, Problem, TargetReference } from '../../protocol';
-import type { ToolCommand } from '../../toolchain/commands';
-import { demangle } from '../../toolchain/symbols';
-import { isSource } from '../../toolchain/tools';
-import type { ObservedJob } from '../execute/journal';
+import type { Host } from '../host/host';
+import type { Place, Problem, TargetReference } from '../protocol';
+import type { ObservedJob } from '../record/journal';
+import type { ToolCommand } from '../toolchain/commands';
+import { demangle } from '../toolchain/symbols';
+import { isSource } from '../toolchain/tools';
 import { assignBlame, type Verdict } from './blame';
 import { Disk } from './disk';
 import { Folders } from './folders';

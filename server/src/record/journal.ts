@@ -1,15 +1,15 @@
 import os from 'node:os';
 import path from 'node:path';
-import { distinct, remembered } from '../../basics/collections';
-import { UserError } from '../../basics/user-error';
-import { makeUniqueFolder, removeFolder, writeAnew } from '../../host/build-files';
-import { isAlive } from '../../host/file-transaction';
-import type { Files } from '../../host/host';
-import { withDriveLetters, withForwardSlashes } from '../../host/paths';
-import type { Step } from '../../model/steps';
-import { digest, projectCache } from '../../model/stored';
-import { parseDependencies } from '../../toolchain/dependency-files';
-import type { RecordedTree } from '../../workspace/record/build-records';
+import { distinct, remembered } from '../basics/collections';
+import { UserError } from '../basics/user-error';
+import { makeUniqueFolder, removeFolder, writeAnew } from '../host/build-files';
+import { isAlive } from '../host/file-transaction';
+import type { Files } from '../host/host';
+import { withDriveLetters, withForwardSlashes } from '../host/paths';
+import type { Step } from '../model/steps';
+import { digest, projectCache } from '../model/stored';
+import { parseDependencies } from '../toolchain/dependency-files';
+import type { RecordedTree } from '../workspace/record/build-records';
 
 /** A recipe that make really ran. Times are those of the file system, in milliseconds. */
 export interface ObservedJob {

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { isWithin } from '../../host/paths';
-import { distinct, narrow } from '../../basics/collections';
-import type { Place } from '../../protocol';
-import { isSource } from '../../toolchain/tools';
+import { distinct, narrow } from '../basics/collections';
+import { isWithin } from '../host/paths';
+import type { Place } from '../protocol';
+import { isSource } from '../toolchain/tools';
 import type { Disk } from './disk';
 import type { ReportedSite } from './reports';
 import { identifierOf, offsetsOfWord, type SearchedSource } from './source-search';

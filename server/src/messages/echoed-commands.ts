@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { argumentsOf, valuesOf } from '../../toolchain/options';
-import { isSource, toolOf } from '../../toolchain/tools';
+import { argumentsOf, valuesOf } from '../toolchain/options';
+import { isSource, toolOf } from '../toolchain/tools';
 import { LIMITS } from './limits';
 import type { Log } from './log';
 import type { EchoedCommand, LineParser } from './reports';

@@ -1,5 +1,5 @@
-import { addTo } from '../../basics/collections';
-import type { ObservedJob } from '../execute/journal';
+import { addTo } from '../basics/collections';
+import type { ObservedJob } from '../record/journal';
 import { identityOf, Log } from './log';
 import type { Failure, Report } from './reports';
 import { createStreamReader } from './stream';

@@ -1,5 +1,5 @@
-import { resolveIn } from '../../host/paths';
 import { narrow } from '../../basics/collections';
+import { resolveIn } from '../../host/paths';
 import { compilationsWithin, partsOf, stepsBehind } from '../../model/graph';
 import type { Model } from '../../model/model';
 import type { ProjectTarget } from '../../model/targets';

@@ -1,9 +1,9 @@
 import { CompilerMessages } from './compiler-messages';
 import { EchoedCommands } from './echoed-commands';
-import { LinkerMessages } from './linker-messages';
-import { MakeMessages } from './make-messages';
 import { LineSplitter } from './lines';
+import { LinkerMessages } from './linker-messages';
 import type { Log } from './log';
+import { MakeMessages } from './make-messages';
 import { SanitizerMessages } from './sanitizer-messages';
 import { TestMessages } from './test-messages';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { distinct } from '../../basics/collections';
-import type { Place, Problem, TargetReference } from '../../protocol';
+import { distinct } from '../basics/collections';
+import type { Place, Problem, TargetReference } from '../protocol';
 import { clip } from './limits';
 import type { LinkSite, LinkSites } from './link-sites';
 import type { LinkFailureKind, Report, ReportedLink, Overflow } from './reports';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Place } from '../../protocol';
+import type { Place } from '../protocol';
 import type { Disk } from './disk';
 import type { Failure } from './reports';
 

@@ -1,20 +1,20 @@
 import path from 'node:path';
-import { distinct } from '../basics/collections';
-import type { Configuration } from '../workspace/configurations/configuration';
-import { isFitToDebug, strips } from '../workspace/configurations/fitness';
-import { toolsWithin } from '../model/graph';
-import type { Job } from '../make/plan/walker';
-import { counterpartIn } from '../workspace/counterparts';
-import type { Project } from '../workspace/project';
-import type { ProjectTarget } from '../model/targets';
-import { UserError } from '../basics/user-error';
-import type { LaunchInfo, LaunchRequest, TargetReference } from '../protocol';
-import type { ToolCommand } from '../toolchain/commands';
-import { isFreestanding } from '../toolchain/freestanding';
-import { onOtherMachine } from './launching/other-machine';
-import { buildFor } from './launching/prerequisites';
-import { commandOf, labelOf } from './launching/recipe-command';
-import { Starts, type Start } from './launching/starts';
+import { distinct } from '../../basics/collections';
+import { UserError } from '../../basics/user-error';
+import type { Job } from '../../make/plan/walker';
+import { toolsWithin } from '../../model/graph';
+import type { ProjectTarget } from '../../model/targets';
+import type { LaunchInfo, LaunchRequest, TargetReference } from '../../protocol';
+import type { ToolCommand } from '../../toolchain/commands';
+import { isFreestanding } from '../../toolchain/freestanding';
+import type { Configuration } from '../../workspace/configurations/configuration';
+import { isFitToDebug, strips } from '../../workspace/configurations/fitness';
+import { counterpartIn } from '../../workspace/counterparts';
+import type { Project } from '../../workspace/project';
+import { onOtherMachine } from './other-machine';
+import { buildFor } from './prerequisites';
+import { commandOf, labelOf } from './recipe-command';
+import { Starts, type Start } from './starts';
 
 /** In the order in which Debug tries them. */
 const DEBUG_CONFIGURATIONS = ['debug', 'debug-any', 'debug-optimised'];

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { addTo } from '../../basics/collections';
-import type { Files } from '../../host/host';
-import { inTrueCase } from '../../host/paths';
-import { decodeText } from '../../host/text';
+import { addTo } from '../basics/collections';
+import type { Files } from '../host/host';
+import { inTrueCase } from '../host/paths';
+import { decodeText } from '../host/text';
 
 const SKIPPED_FOLDER = /^\.(?:git|hg|svn)$|^node_modules$/;
 const MOST_ENTRIES = 200_000;

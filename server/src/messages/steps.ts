@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { addTo, distinct, narrow } from '../../basics/collections';
-import type { ToolCommand } from '../../toolchain/commands';
-import { isSource } from '../../toolchain/tools';
+import { addTo, distinct, narrow } from '../basics/collections';
+import type { ToolCommand } from '../toolchain/commands';
+import { isSource } from '../toolchain/tools';
 import type { Disk } from './disk';
 import type { EchoedCommand, Timed } from './reports';
 

@@ -1,8 +1,8 @@
 /** Decides which errors explain which of make's failures, and which failures only echo a sub-make's. */
 import path from 'node:path';
-import { addTo, distinct, narrow } from '../../basics/collections';
-import { isWithin } from '../../host/paths';
-import type { ObservedJob } from '../execute/journal';
+import { addTo, distinct, narrow } from '../basics/collections';
+import { isWithin } from '../host/paths';
+import type { ObservedJob } from '../record/journal';
 import type { Disk } from './disk';
 import type { Folders } from './folders';
 import { identityOf } from './log';

@@ -1,6 +1,6 @@
 /** Places the failures that tests have printed. */
 import path from 'node:path';
-import type { Problem } from '../../protocol';
+import type { Problem } from '../protocol';
 import type { Disk } from './disk';
 import { LineSplitter } from './lines';
 import { Log } from './log';

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isWithin } from '../../host/paths';
-import { addTo, distinct, narrow } from '../../basics/collections';
+import { addTo, distinct, narrow } from '../basics/collections';
+import { isWithin } from '../host/paths';
 import { isQuoteOf } from './columns';
 import type { Disk } from './disk';
 import { identityOf } from './log';

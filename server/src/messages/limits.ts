@@ -1,4 +1,4 @@
-import { shorten } from '../../basics/text';
+import { shorten } from '../basics/text';
 
 /** What keeps the time linear and the memory bounded, whatever the log holds. */
 export const LIMITS = {

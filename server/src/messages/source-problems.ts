@@ -1,7 +1,7 @@
 /** Turns what compilers and sanitizers reported into problems, once their folder is known. */
 import path from 'node:path';
-import { isWithin } from '../../host/paths';
-import type { FileEdit, Fix, Place, Problem, TextPosition } from '../../protocol';
+import { isWithin } from '../host/paths';
+import type { FileEdit, Fix, Place, Problem, TextPosition } from '../protocol';
 import { editorColumn, unitOf, type ColumnUnit } from './columns';
 import type { Disk } from './disk';
 import type { FixHint, Report, ReportedPlace } from './reports';

@@ -1,4 +1,4 @@
-import { withDriveLetters } from '../../host/paths';
+import { withDriveLetters } from '../host/paths';
 import { LIMITS } from './limits';
 
 // `util.stripVTControlCharacters` of Node 20 leaves most of a link that has a `+`, as that of `-Wc++11-compat` has.

@@ -1,5 +1,5 @@
 /** Compilers count bytes or terminal cells; editors count UTF-16 units. All columns start at 1. */
-import { decodeText } from '../../host/text';
+import { decodeText } from '../host/text';
 import type { Quote } from './reports';
 
 export type ColumnUnit = 'byte' | 'display';

@@ -1,9 +1,8 @@
-import { digest as digestOf } from '../../model/stored';
 import path from 'node:path';
-import { copyPrivately, copyAnew } from '../../host/build-files';
-import { projectCache } from '../../model/stored';
-import type { RecordedTree } from '../../workspace/record/build-records';
-import type { Version } from '../../workspace/record/version';
+import { copyPrivately, copyAnew } from '../host/build-files';
+import { digest as digestOf, projectCache } from '../model/stored';
+import type { RecordedTree } from '../workspace/record/build-records';
+import type { Version } from '../workspace/record/version';
 
 /** For each project. It holds a few configurations of any but the very largest. */
 const MOST_BYTES = 1024 ** 3;
