@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -30,9 +31,12 @@ export async function open(
     new StreamMessageReader(server.stdout),
     new StreamMessageWriter(server.stdin),
   );
-  onTestFinished(() => {
+  const exited = once(server, 'exit');
+  // Its cache folder is removed next, and must not be written meanwhile.
+  onTestFinished(async () => {
     connection.dispose();
     server.kill();
+    await exited;
   });
   const heard = [];
   connection.onNotification((method, params) => void heard.push({ method, ...params }));

@@ -1,6 +1,5 @@
 import type { Problem } from '../protocol';
 import { LineSplitter } from './lines';
-import type { LinkFailure } from './link-problems';
 import { Log } from './log';
 import { outcomeOf, type BuildModel, type BuildOutcome, type ReaderOptions } from './outcome';
 import { SanitizerMessages } from './sanitizer-messages';

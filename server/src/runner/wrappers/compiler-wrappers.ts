@@ -105,9 +105,7 @@ export function escapes({ calls, instance }: Step, { programs }: Wrappers): bool
 /** Likewise, or whether its job was seen to compile without calling any wrapper. */
 export function wasMissed(step: Step, wrappers: Wrappers, job: ObservedJob | undefined): boolean {
   const compiles = step.calls.some((call) => call.certain && call.tools.some(({ supplied }) => supplied?.length));
-  // kbuild starts recipes that then do nothing.
-  return (
-    escapes(step, wrappers) ||
-    (compiles && job?.status !== undefined && job.commands.some((line) => /\s-[co]\s/.test(line)) && !job.isWrapped)
-  );
+  // kbuild starts recipes that then do nothing. On Windows, a job's lines are not noted.
+  const hasCompiled = IS_WINDOWS || job?.commands.some((line) => /\s-[co]\s/.test(line)) === true;
+  return escapes(step, wrappers) || (compiles && hasCompiled && job !== undefined && !job.isWrapped);
 }

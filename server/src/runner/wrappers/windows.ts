@@ -57,6 +57,7 @@ export function windowsWrappers(files: Files, model: Model, all: readonly Wrappe
     rules: (folder) => `define makewright.wrapping
 override PATH := ${first(folder).replaceAll('$', '$$$$$$$$').replaceAll('#', '\\#')}$$(PATH)
 export PATH
-${reached.map(([name, each]) => redirection(name, each)).join('')}endef\n`,
+${reached.map(([name, each]) => redirection(name, each)).join('')}endef
+$(eval $(makewright.wrapping))\n`,
   };
 }

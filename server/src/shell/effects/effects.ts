@@ -10,7 +10,7 @@ import { FILE_UTILITIES } from './file-utilities';
 import { BINARY_UTILITIES, GENERATORS } from './generators';
 import { effectsOfQuery } from './readers';
 import { fileStartedBy } from './starters';
-import { doing, withUsage, type Effects, type EffectsRow, type Table, type Copy, type Work } from './types';
+import { doing, withUsage, type Effects, type EffectsRow, type Table } from './types';
 
 export type { Copy, Effects, Work } from './types';
 

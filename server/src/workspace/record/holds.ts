@@ -130,7 +130,7 @@ export class Holds {
   }
 
   /** Whether it changes or removes a file that no rule makes, or writes over one that has been edited since it last ran. */
-  private harmsSource(step: Step, { edits, removes, writes, copies }: StepEffects): boolean {
+  private harmsSource(step: Step, { edits, removes, writes }: StepEffects): boolean {
     const { records, model } = this;
     const isUsers = (file: string): boolean => this.exists(file) && !model.producerOf(file) && !records.holdsCode(file);
     const holdsSources = (folder: string): boolean =>
