@@ -26,10 +26,15 @@ export function copyKeepingHoles(file: string, copy: string): void {
   }
 }
 
-/** Into a folder that only the user can read. */
+/** Into a folder that only the user can read. The copy is whole or is not there. */
 export function copyPrivately(file: string, copy: string): void {
   fs.mkdirSync(path.dirname(copy), { recursive: true, mode: 0o700 });
-  copyKeepingHoles(file, copy);
+  try {
+    copyKeepingHoles(file, copy);
+  } catch (error) {
+    fs.rmSync(copy, { force: true });
+    throw error;
+  }
 }
 
 /** As a compiler does, it leaves alone the other names that a link gives the old file. */
@@ -40,11 +45,18 @@ export function writeAnew(file: string, content: string | Uint8Array, mode?: num
 
 /** The file gets the copy's mode, and the present time, which a copy does not on every system. */
 export function copyAnew(copy: string, file: string): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
   // Only the file system knows its own present time.
   writeAnew(file, '');
   const now = fs.statSync(file).mtimeMs;
   fs.rmSync(file);
-  copyKeepingHoles(copy, file);
+  try {
+    copyKeepingHoles(copy, file);
+  } catch (error) {
+    // make would take half a file for a new one.
+    fs.rmSync(file, { force: true });
+    throw error;
+  }
   setDate(file, now);
 }
 
@@ -55,4 +67,8 @@ export function makeUniqueFolder(parent: string, prefix: string): string {
 
 export function removeFolder(folder: string): void {
   fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export function makeFolder(folder: string): void {
+  fs.mkdirSync(folder, { recursive: true });
 }

@@ -17,6 +17,8 @@ export interface FileStatus {
   modified: number;
   /** When its content or dates were last touched. Unlike `modified`, no program can set it back. */
   changed?: number;
+  /** When it was created, where the file system keeps that. A compiler creates its output anew, and `touch` does not. */
+  created?: number;
   size: number;
 }
 

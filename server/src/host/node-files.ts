@@ -29,7 +29,13 @@ export const nodeFiles: Files = {
   status(file) {
     const stats = orUndefined(() => fs.statSync(file, { throwIfNoEntry: false }));
     return (
-      stats && { isDirectory: stats.isDirectory(), modified: stats.mtimeMs, changed: stats.ctimeMs, size: stats.size }
+      stats && {
+        isDirectory: stats.isDirectory(),
+        modified: stats.mtimeMs,
+        changed: stats.ctimeMs,
+        created: stats.birthtimeMs,
+        size: stats.size,
+      }
     );
   },
 

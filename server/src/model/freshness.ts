@@ -17,6 +17,8 @@ export interface RecordedCause {
   kind: 'recorded';
   message: string;
   file?: string;
+  /** The file may well come out the same. */
+  isGuess?: boolean;
 }
 
 /** Why a build would change a job's file, or do some work for an action. It is not `certain` where a recipe decides. */
@@ -65,6 +67,11 @@ export class FreshnessSurvey {
     );
   }
 
+  /** False if either is missing. */
+  isNewer(file: string, other: string): boolean {
+    return (this.files.status(file)?.modified ?? NaN) > (this.files.status(other)?.modified ?? NaN);
+  }
+
   freshnessOf(job: Job): Freshness {
     if (!job.target.phony && this.timeOf(job) === undefined) return 'missing';
     const cause = this.causeOf(job);
@@ -86,10 +93,24 @@ export class FreshnessSurvey {
   causeOf(job: Job): Cause | undefined {
     const owner = job.owner ?? job;
     // As a goal, make would build it, and so outdate files that do well without it.
-    if (owner.target.intermediate && !owner.target.phony && this.timeOf(owner) === undefined)
-      return this.causes.get(owner) ?? { kind: 'missing', certain: true };
+    if (this.isGoneIntermediate(owner)) return this.causes.get(owner) ?? { kind: 'missing', certain: true };
     this.updateOf(owner.make).update(owner);
     return this.causes.get(owner);
+  }
+
+  isGoneIntermediate(job: Job): boolean {
+    return job.target.intermediate && !job.target.phony && this.timeOf(job) === undefined;
+  }
+
+  /** make does not miss an intermediate file. It makes one for the sake of what has changed behind it since `dated` was made. */
+  causeBehind(job: Job, dated: Job): Cause | undefined {
+    const time = this.timeOf(dated);
+    for (const { job: needed } of time === undefined ? [] : job.needs.filter(({ orderOnly }) => !orderOnly)) {
+      if ((this.timeOf(needed) ?? 0) > (time ?? 0)) return { kind: 'newer', job: needed, certain: true };
+      const cause = this.isGoneIntermediate(needed) ? this.causeBehind(needed, dated) : this.causeOf(needed);
+      if (cause) return { kind: 'through', job: needed, certain: cause.certain };
+    }
+    return undefined;
   }
 
   private updateOf(make: Make): Update {
@@ -158,7 +179,7 @@ export class FreshnessSurvey {
     // A recipe that hands the file to a sub-make has to run for that.
     const delegated = reason || !job.target.rule ? this.causeElsewhere(job, step) : undefined;
     return surestOf([
-      recorded && { ...recorded, certain: true },
+      recorded && { ...recorded, certain: !recorded.isGuess },
       delegated && { ...delegated, certain: delegated.certain && (reason?.certain ?? true) },
       own,
       this.isWrittenWhileReading(job) ? { kind: 'written-while-reading', certain: false } : undefined,

@@ -1,5 +1,6 @@
 import { distinct } from '../basics/collections';
-import type { Job } from '../make/plan/walker';
+import type { Job, Need } from '../make/plan/walker';
+import { isDependencyFile } from '../make/read/dependency-names';
 import { librariesFor } from '../shell/effects/effects';
 import type { CompileCommand, LinkCommand, ToolCommand } from '../toolchain/commands';
 import type { Model } from './model';
@@ -95,6 +96,13 @@ export function sourcesOf(model: Model, job: Job): string[] {
 /** The files among a step's prerequisites, without the order-only ones. */
 export const listedInputsOf = ({ job }: Step): string[] =>
   job.needs.flatMap((need) => (need.orderOnly || need.job.target.phony ? [] : fileOf(need.job)));
+
+/** Those that no dependency file has added, which is as old as the last compile. */
+export const writtenInputsOf = ({ job }: Step): string[] =>
+  job.needs.flatMap((need) => (need.orderOnly || need.job.target.phony || isFromList(need) ? [] : fileOf(need.job)));
+
+export const isFromList = ({ rule }: Need): boolean =>
+  rule?.kind === 'dependency-file' || isDependencyFile(rule?.location?.source.name ?? '');
 
 /** The steps that start a make and those above it, the nearest first. */
 export const callersOf = ({ caller }: Instance): Step[] => (caller ? [caller, ...callersOf(caller.instance)] : []);

@@ -2,9 +2,8 @@
 import path from 'node:path';
 import { isWithin } from '../host/paths';
 import { Job, type Need } from '../make/plan/walker';
-import { isDependencyFile } from '../make/read/dependency-names';
 import { isOfAutotools } from '../shell/effects/starters';
-import { edgesOf } from './graph';
+import { edgesOf, isFromList } from './graph';
 import { Model } from './model';
 import { effectsOfStep, changesOf } from './step-effects';
 import type { Step } from './steps';
@@ -55,10 +54,14 @@ export function isChore(model: Model, job: Job): boolean {
 }
 
 /** A file that is gone, and that only a compiler's list of headers still names. */
-export function isGoneFromList({ job, rule }: Need): boolean {
-  const { target, make, name } = job;
-  const isListed = rule?.kind === 'dependency-file' || isDependencyFile(rule?.location?.source.name ?? '');
+export function isGoneFromList(need: Need): boolean {
+  const { target, make, name } = need.job;
   return (
-    isListed && !target.hasRule && !target.rule && !target.found && !target.phony && !make.directories.exists(name)
+    isFromList(need) &&
+    !target.hasRule &&
+    !target.rule &&
+    !target.found &&
+    !target.phony &&
+    !make.directories.exists(name)
   );
 }

@@ -35,11 +35,16 @@ export class Stored<T> {
     }
   }
 
-  write(content: T): void {
+  /** Gives why it could not. Without most caches the next start is slower, and nothing else. */
+  write(content: T): string | undefined {
     try {
       this.host.files.write(this.file, JSON.stringify({ version: this.version, content }), { isPrivate: true });
-    } catch {
-      // Without a cache the next start is slower, and nothing else.
+      return undefined;
+    } catch (error) {
+      return reasonOf(error);
     }
   }
 }
+
+/** What the system says against a write, such as "no space left on device". */
+export const reasonOf = (error: unknown): string => /E[A-Z]+: ([^,]+)/.exec(String(error))?.[1] ?? String(error);

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
-import { distinct, remembered } from '../basics/collections';
+import { distinct, addTo } from '../basics/collections';
 import { UserError } from '../basics/user-error';
 import { makeUniqueFolder, removeFolder, writeAnew } from '../host/build-files';
 import { isAlive } from '../host/file-transaction';
@@ -21,20 +21,22 @@ export interface ObservedJob {
   /** Those that the makes in its folder read. */
   makefiles: string[];
   start: number;
-  /** Exact for a compile or a link. Otherwise when its file was written, or failing that when it started. */
+  /** Where it is not measured: when its file was written, or failing that when it started. */
   end: number;
+  isMeasured: boolean;
   /** As the compiler named them, from the folder in which it ran. Undefined where it listed none. */
   headers?: string[];
   /** By when its recipe had surely ended: at its own end, or when a job that needs it started. */
   endedBy: number;
   /** Whether it has called a wrapper that supplies flags. */
   isWrapped?: boolean;
-  /** These three are known of compiles, and of recipes that only link. */
+  /** Its lines as they ran. */
   commands: string[];
+  /** These two are known of compiles, and of recipes that only link. */
   status?: number;
   messages: string;
   /** Other recipes of the same file that ran before: that of a sub-make's caller, or of a double-colon rule. */
-  earlier: Pick<ObservedJob, 'directory' | 'prerequisites' | 'start' | 'end'>[];
+  earlier: Pick<ObservedJob, 'directory' | 'prerequisites' | 'start' | 'end' | 'isMeasured'>[];
   /** When the last of its recipes started. */
   lastStart: number;
 }
@@ -118,74 +120,96 @@ export class Journal {
     for (const [directory = '', list] of this.rowsOf('makes'))
       makefiles.set(directory, distinct([...(makefiles.get(directory) ?? []), ...this.filesIn(directory, list)]));
 
-    const all = new Set(names);
+    const details = new Map<number, string[]>();
+    for (const name of names) if (!name.endsWith('.start')) addTo(details, parseInt(name), name);
     const unfinished = new Set<ObservedJob>();
     const byFile = new Map<string, ObservedJob>();
-    // Two makes that start a line at the same moment may take the same number.
-    const byNumber = new Map<number, ObservedJob[]>();
     for (const entry of names.filter((name) => name.endsWith('.start')).sort((a, b) => parseInt(a) - parseInt(b))) {
       const start = timeOf(entry);
-      const jobs = this.rowsOf(entry).map(([directory = '', name = '', listed]) => {
-        const file = path.resolve(directory, name);
-        const fresh = {
-          directory,
-          name,
-          file,
-          prerequisites: [],
-          start,
-          end: start,
-          endedBy: Infinity,
-          commands: [],
-          messages: '',
-        };
-        const isFirst = !byFile.has(file);
-        const job = remembered(byFile, file, (): ObservedJob => ({
-          ...fresh,
-          makefiles: [],
-          earlier: [],
-          lastStart: start,
-        }));
-        // A sub-make may have a rule for the very file that it was started for, and is then the one that makes it.
-        const own = { prerequisites: this.filesIn(directory, listed), makefiles: makefiles.get(directory) ?? [] };
-        const { directory: before, prerequisites, lastStart, end } = job;
-        if (!isFirst && (before !== directory || prerequisites.join() !== own.prerequisites.join())) {
-          job.earlier.push({ directory: before, prerequisites, start: lastStart, end });
-          job.lastStart = start;
-        }
-        return Object.assign(job, own, { directory, name, end: start });
-      });
-      byNumber.set(parseInt(entry), distinct(jobs));
-    }
-    for (const entry of names.filter((name) => !name.endsWith('.start')).sort((a, b) => timeOf(a) - timeOf(b))) {
-      const [job, other] = byNumber.get(parseInt(entry)) ?? [];
-      if (job && !other) this.addDetail(job, entry, timeOf(entry));
-      // A line has its file of messages from its start.
-      if (job && entry.endsWith('.messages') && !all.has(entry.replace(/messages$/, 'end'))) unfinished.add(job);
+      // Two makes that start a line at the same moment may take the same number.
+      const jobs = distinct(this.rowsOf(entry).map((row) => this.started(byFile, row, start, makefiles)));
+      const own = (details.get(parseInt(entry)) ?? []).map((name) => [name, timeOf(name)] as const);
+      const has = (name: string): boolean => own.some(([other]) => other === name);
+      // A line has its first file from its start, and its second from its end.
+      const isOpen = ([name]: readonly [string, number]): boolean =>
+        /\.(messages|line)$/.test(name) && !has(name.replace(/messages$/, 'end').replace(/line$/, 'over'));
+      for (const job of jobs) {
+        for (const [name, time] of own.sort(([, one], [, other]) => one - other))
+          if (jobs.length === 1 || name.endsWith('.wrapped')) this.addDetail(job, name, time);
+        if (own.some(isOpen)) unfinished.add(job);
+      }
     }
     for (const job of byFile.values()) {
-      if (unfinished.has(job)) job.status = undefined;
-      const status = this.files.status(job.file);
+      if (unfinished.has(job)) Object.assign(job, { status: undefined, isMeasured: false });
+      const status = job.isMeasured ? undefined : this.files.status(job.file);
       // A folder has the date of the last file that any job put into it.
-      const written = status && !status.isDirectory ? status.modified : 0;
-      if (job.status === undefined && written <= Date.now()) job.end = Math.max(job.end, written);
-      if (job.status !== undefined) job.endedBy = Math.min(job.endedBy, job.end);
+      if (status && !status.isDirectory && status.modified <= Date.now()) job.end = Math.max(job.end, status.modified);
+      if (job.isMeasured) job.endedBy = Math.min(job.endedBy, job.end);
       for (const needed of job.prerequisites.flatMap((file) => byFile.get(file) ?? []))
         if (needed.lastStart <= job.lastStart) needed.endedBy = Math.min(needed.endedBy, job.lastStart);
     }
     return [...byFile.values()];
   }
 
+  /** The job of one row, which make writes for each line of a recipe. */
+  private started(
+    byFile: Map<string, ObservedJob>,
+    [directory = '', name = '', listed]: readonly string[],
+    start: number,
+    makefiles: ReadonlyMap<string, string[]>,
+  ): ObservedJob {
+    const file = path.resolve(directory, name);
+    const prerequisites = this.filesIn(directory, listed);
+    const own = {
+      directory,
+      name,
+      prerequisites,
+      makefiles: makefiles.get(directory) ?? [],
+      end: start,
+      isMeasured: false,
+    };
+    const job = byFile.get(file);
+    if (!job) {
+      const first = {
+        ...own,
+        file,
+        start,
+        lastStart: start,
+        endedBy: Infinity,
+        commands: [],
+        messages: '',
+        earlier: [],
+      };
+      byFile.set(file, first);
+      return first;
+    }
+    // A sub-make may have a rule for the very file that it was started for, and is then the one that makes it.
+    if (job.directory !== directory || job.prerequisites.join() !== prerequisites.join()) {
+      const { end, isMeasured } = job;
+      job.earlier.push({
+        directory: job.directory,
+        prerequisites: job.prerequisites,
+        start: job.lastStart,
+        end,
+        isMeasured,
+      });
+      job.lastStart = start;
+    }
+    return Object.assign(job, own);
+  }
+
   private addDetail(job: ObservedJob, entry: string, time: number): void {
-    const text = this.files.readText(path.join(this.folder, entry)) ?? '';
+    const text = /\.(over|wrapped)$/.test(entry) ? '' : (this.files.readText(path.join(this.folder, entry)) ?? '');
+    if (/\.(over|end)$/.test(entry)) Object.assign(job, { end: Math.max(job.end, time), isMeasured: true });
     if (entry.endsWith('.messages')) job.messages += text;
+    else if (entry.endsWith('.line')) job.commands.push(text);
     else if (entry.endsWith('.wrapped')) job.isWrapped = true;
     else if (entry.endsWith('.headers')) {
       const rules = text.replace(/\\\r?\n/g, ' ').split(/\r?\n/);
       if (text !== '') job.headers = distinct([...(job.headers ?? []), ...rules.flatMap(parseDependencies)]);
-    } else {
+    } else if (entry.endsWith('.end')) {
       job.commands.push(text.slice(text.indexOf('\n') + 1));
       job.status = parseInt(text);
-      job.end = Math.max(job.end, time);
     }
   }
 
@@ -197,4 +221,11 @@ export class Journal {
   private filesIn(directory: string, list = ''): string[] {
     return list.split(' ').flatMap((name) => (name ? path.resolve(directory, name) : []));
   }
+}
+
+/** A job of an earlier build, as far as its messages need it. */
+export function jobThatPrinted({ file, job }: Step, messages: string): ObservedJob {
+  const times = { start: 0, lastStart: 0, end: 0, endedBy: 0, isMeasured: false };
+  const lists = { prerequisites: [], makefiles: [], commands: [], earlier: [] };
+  return { ...times, ...lists, file, directory: job.make.directory, name: job.target.name, status: 0, messages };
 }

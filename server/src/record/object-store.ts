@@ -1,66 +1,95 @@
 import path from 'node:path';
-import { copyPrivately, copyAnew } from '../host/build-files';
-import { digest as digestOf, projectCache } from '../model/stored';
+import { copyAnew, copyPrivately } from '../host/build-files';
+import { digest as digestOf, projectCache, reasonOf } from '../model/stored';
 import type { RecordedTree } from '../workspace/record/build-records';
-import type { Version } from '../workspace/record/version';
+import type { Input, Manifest } from '../workspace/record/manifest';
 
 /** For each project. It holds a few configurations of any but the very largest. */
 const MOST_BYTES = 1024 ** 3;
 
-/** Copies of the objects, tools and generated sources that builds have made, by their digest, so that going back to a configuration compiles nothing. */
+type Contents = Pick<Manifest, 'digest' | 'companions' | 'otherOutputs'>;
+
+export const besideOutput = ({ companions = [], otherOutputs = [] }: Contents): Input[] => [
+  ...otherOutputs,
+  ...companions,
+];
+
+/** Copies of what jobs have made, by their digest, so that nothing is compiled twice. */
 export class ObjectStore {
+  /** Why a copy could not be made. */
+  failure: string | undefined;
   private readonly folder: string;
 
-  constructor(private readonly project: RecordedTree) {
+  constructor(
+    private readonly project: RecordedTree,
+    private readonly mostBytes = MOST_BYTES,
+  ) {
     this.folder = path.join(projectCache(project.host, project.id), 'objects');
   }
 
-  /** Gives whether it could. Without the copy, the file is made again. */
-  add(file: string): boolean {
-    const digest = this.project.records.digestOf(file);
+  /** Gives whether the store has this content now. Without it, the file is made again. */
+  add({ file, digest }: Input): boolean {
+    const { files } = this.project.host;
+    const { size } = files.status(file) ?? {};
+    if (size === undefined || size === files.status(this.pathOf(digest))?.size) return size !== undefined;
     try {
-      if (digest) copyPrivately(file, this.pathOf(digest));
-      return digest !== undefined;
-    } catch {
+      // A file that has changed since its manifest was taken is found out when it is to come back.
+      copyPrivately(file, this.pathOf(digest));
+      return true;
+    } catch (error) {
+      this.failure = reasonOf(error);
       return false;
     }
   }
 
-  holds({ digest, companions = [] }: Version): boolean {
-    const digests = [digest, ...companions.map(([, own]) => own)];
-    return digests.every((each) => this.project.host.files.status(this.pathOf(each)));
+  holds(contents: Contents): boolean {
+    return [contents, ...besideOutput(contents)].every(({ digest }) =>
+      this.project.host.files.status(this.pathOf(digest)),
+    );
   }
 
   /** Gives whether it could. The file is then as new as if it had just been compiled. */
-  restore(file: string, { digest, companions = [] }: Pick<Version, 'digest' | 'companions'>): boolean {
+  restore(file: string, contents: Contents): boolean {
+    const { files } = this.project.host;
+    const copies = [...besideOutput(contents), { file, digest: contents.digest }];
     try {
-      const copies = [...companions, [file, digest] as const];
-      const isWhole = (wanted: string): boolean =>
-        digestOf(this.project.host.files.readBytes(this.pathOf(wanted)) ?? '') === wanted;
-      if (!copies.every(([, wanted]) => isWhole(wanted))) return false;
-      for (const [name, wanted] of copies) copyAnew(this.pathOf(wanted), name);
-      return true;
+      const damaged = copies.filter(({ digest }) => digestOf(files.readBytes(this.pathOf(digest)) ?? '\0') !== digest);
+      for (const { digest } of damaged) files.remove(this.pathOf(digest));
+      for (const copy of damaged.length > 0 ? [] : copies) copyAnew(this.pathOf(copy.digest), copy.file);
+      return damaged.length === 0;
     } catch {
       return false;
     }
   }
 
-  /** Drops the copies that the record no longer names, and the oldest of those that are over the bound. */
+  /** Drops the copies that no manifest names, and those beyond the limit that were used least lately. One that waits for its place stays. */
   prune(): void {
     const { records, host } = this.project;
-    const versions = [...records.outputs.values()].flat();
-    const digests = versions.flatMap(({ digest, companions = [] }) => [digest, ...companions.map(([, own]) => own)]);
-    const wanted = new Set(digests.map((digest) => this.pathOf(digest)));
-    const copies = (host.files.list(this.folder) ?? [])
-      .map(({ name }) => path.join(this.folder, name))
-      .map((file) => ({ file, modified: 0, size: 0, ...host.files.status(file) }))
-      .sort((one, other) => other.modified - one.modified);
+    const usedAt = new Map<string, number>();
+    const note = (digest: string | undefined, time: number): void =>
+      void (digest && usedAt.set(nameOf(digest), Math.max(time, usedAt.get(nameOf(digest)) ?? 0)));
+    for (const manifest of [...records.outputs.values()].flat())
+      for (const { digest } of [manifest, ...besideOutput(manifest)]) note(digest, manifest.madeAt ?? 0);
+    for (const { digest, standIn } of records.setAside.values())
+      for (const each of [digest, standIn]) note(each, Number.MAX_VALUE);
+    const names = (host.files.list(this.folder) ?? []).map(({ name }) => name);
     let bytes = 0;
-    for (const { file, size } of copies) if (!wanted.has(file) || (bytes += size) > MOST_BYTES) host.files.remove(file);
+    for (const name of names.sort((one, other) => (usedAt.get(other) ?? 0) - (usedAt.get(one) ?? 0))) {
+      const file = path.join(this.folder, name);
+      bytes += usedAt.has(name) ? (host.files.status(file)?.size ?? 0) : 0;
+      try {
+        if (!usedAt.has(name) || (bytes > this.mostBytes && usedAt.get(name) !== Number.MAX_VALUE))
+          host.files.remove(file);
+      } catch (error) {
+        this.failure = reasonOf(error);
+      }
+    }
   }
 
-  /** Some file systems do not tell upper from lower case. */
   private pathOf(digest: string): string {
-    return path.join(this.folder, Buffer.from(digest).toString('hex'));
+    return path.join(this.folder, nameOf(digest));
   }
 }
+
+/** Some file systems do not tell upper from lower case. */
+const nameOf = (digest: string): string => Buffer.from(digest).toString('hex');

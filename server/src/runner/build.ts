@@ -4,14 +4,23 @@ import { UserError } from '../basics/user-error';
 import { AS_WRITTEN } from '../workspace/configurations/configuration';
 import { configureProcesses } from '../workspace/configure';
 import { Project } from '../workspace/project';
+import { TAKEN_AWAY } from '../workspace/record/manifest';
 import { filesOf } from '../workspace/record/signature';
-import { listenerFor, runRound, type BuildDiagnosis, type BuildContext, type RoundResult } from './execute/round';
+import {
+  listenerFor,
+  runRound,
+  fillStore,
+  type BuildDiagnosis,
+  type BuildContext,
+  type RoundResult,
+} from './execute/round';
 import type { BuildDriver } from './execute/round-runner';
 import { planOrder, planCatchUp } from './plan/order';
 import { planOwnVersions } from './plan/own-versions';
 import { nothingSettled, planRound, type RoundPlan, type Settled } from './plan/round';
 import { canClean, configurationFor, isPlain, scopeOf, type BuildOrder, type BuildScope } from './plan/scope';
 import { possiblyShipped, planPlainTrial, failedFiles, recordShipped } from './plan/shipped';
+import { recordGenerated } from './record/generators';
 import { recordFound } from './record/record-round';
 import { beyondMake, notesBefore, checksFor } from './report/notes';
 import { reportOn } from './report/report';
@@ -42,10 +51,34 @@ export async function build(
 
   const transaction = new BuildTransaction(project);
   try {
-    return timed(await makeAll({ project, driver, diagnosis, transaction, startedAt }, order));
+    const context = { project, driver, diagnosis, transaction, startedAt, toStore: [] };
+    const result = await makeAll(context, { ...order, isAfresh: order.action === 'rebuild' });
+    await keepBooks(context, result.scope);
+    return timed(result);
   } finally {
     transaction.close();
   }
+}
+
+/** What the next build gains from, and this one's program does not wait for. */
+async function keepBooks(context: BuildContext, scope: BuildScope | undefined): Promise<void> {
+  const { project, driver, transaction } = context;
+  const say = (failure: string | undefined): void => {
+    if (failure)
+      driver.note(
+        `The cache in ${project.host.cacheDirectory} cannot be written (${failure}). Builds compile more until it can.`,
+      );
+  };
+  const adopt = async (): Promise<void> => scope && driver.settled(() => recordGenerated(project, scope));
+  // A file that is set aside has to be in the store first.
+  const isSetAside = context.toStore.some(
+    ({ file }) => (project.records.recordOf(file)?.restsAt ?? Infinity) <= TAKEN_AWAY,
+  );
+  if (!driver.later) await adopt();
+  const failure = driver.later && !isSetAside ? undefined : fillStore(context);
+  transaction.close();
+  say(project.records.failure ?? failure);
+  driver.later?.(async () => (fillStore(context), adopt()));
 }
 
 async function configure(project: Project, order: BuildOrder, driver: BuildDriver): Promise<FinishedBuild> {
@@ -58,7 +91,7 @@ async function configure(project: Project, order: BuildOrder, driver: BuildDrive
   return resultOf([{ ending, outcome: reader.end(), compiled: [] }]);
 }
 
-async function makeAll(context: BuildContext, given: BuildOrder): Promise<FinishedBuild> {
+async function makeAll(context: BuildContext, given: BuildOrder): Promise<FinishedBuild & { scope?: BuildScope }> {
   const { project, driver, diagnosis } = context;
   const rounds: RoundResult[] = [];
   const settled = nothingSettled();
@@ -70,8 +103,11 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
     for (const note of notesBefore(plan, reasons)) driver.note(note);
     const round = await runRound(context, plan);
     rounds.push(round);
-    if (!plan.isEarly) settled.owed.clear();
-    if (plan.isEarly && round.ending.ok) for (const { file } of plan.steps) settled.early.add(file);
+    if (!plan.early) settled.owed.clear();
+    for (const { file } of plan.early && round.ending.ok ? plan.steps : []) {
+      (plan.early === 'held' ? settled.early : settled.generated).add(file);
+      if (plan.early === 'generators') settled.owed.delete(file);
+    }
     return round;
   };
   const goesOn = ({ ending, plan, isHandedOver }: RoundResult): boolean =>
@@ -94,11 +130,11 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
     if (given.action === 'clean' || !ending.ok) return resultOf(rounds);
   }
 
-  // The order itself. It takes another round for what a held target needs, and where a file turns out to be shipped.
+  // The order itself. It takes another round for generators, for what a held target needs, and where a file turns out to be shipped.
   let round: RoundResult;
   for (;;) {
     round = await run(await driver.settled(() => planOrder(project, context.transaction, given, settled)));
-    if (!goesOn(round) || !(round.ending.ok ? round.plan.isEarly : await findShipped(context, round, settled))) break;
+    if (!goesOn(round) || !(round.ending.ok ? round.plan.early : await findShipped(context, round, settled))) break;
   }
   const { configuration } = round.plan;
   const order = { ...given, action: 'build' as const };
@@ -115,6 +151,7 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
     });
     if (!plan) break;
     round = await run(plan);
+    if (plan.early === 'generators') count--;
   }
 
   const result = resultOf(rounds);
@@ -129,10 +166,13 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
     return { ...result, steps: distinct(rounds.flatMap(({ plan }) => plan.steps)) };
 
   // Nothing is called built before it has been checked.
-  const report = await driver.settled(() => reportOn(project, scopeNow(), rounds, settled));
+  const [scope, report] = await driver.settled(() => {
+    const whole = scopeNow();
+    return [whole, reportOn(project, whole, rounds, settled)] as const;
+  });
   const advice = checks.size > 0 ? await driver.settled(() => diagnosis.mistakes([...checks])) : [];
   for (const note of report.notes) driver.note(note);
-  return { ...result, ...report.result, problems: [...report.problems, ...result.problems, ...advice] };
+  return { ...result, ...report.result, scope, problems: [...report.problems, ...result.problems, ...advice] };
 }
 
 /** A file is shipped if plain make cannot make it either. Otherwise the configuration is at fault, and the failure stands. */

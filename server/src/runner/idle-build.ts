@@ -58,7 +58,7 @@ export class IdleBuild {
     directory: string,
     order: unknown,
   ) {
-    this.stored = new Stored(host, directory, 'idle', 3, SCHEMA);
+    this.stored = new Stored(host, directory, 'idle', 4, SCHEMA);
     this.key = digest(
       JSON.stringify([order, Object.entries(host.environment).filter(([name]) => !OF_THE_SHELL.test(name))]),
     );

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isInstalled } from '../host/paths';
 import type { CompileCommand } from './commands';
 import { standaloneArguments } from './environment';
 import { argumentsOf, valuesOf } from './options';
@@ -11,9 +12,19 @@ export function includeFoldersOf(command: CompileCommand): string[] {
     .map((folder) => path.resolve(command.directory, folder));
 }
 
+/** The folders that a command marks as the system's, and that are none of the system's. `-MM` leaves out their headers. */
+export function ownSystemFoldersOf(command: CompileCommand, project: string): string[] {
+  const args = argumentsOf(standaloneArguments(command));
+  return ['-isystem', '-idirafter']
+    .flatMap((option) => valuesOf(args, option))
+    .map((folder) => path.resolve(command.directory, folder))
+    .filter((folder) => !isInstalled(folder + path.sep, project));
+}
+
 /** Has the compiler list a source's headers. nvcc knows no `-MG`, so it fails at a header that is missing. */
-export function scanArguments({ arguments: [compiler = ''] }: CompileCommand): string[] {
-  return /nvcc(\.exe)?$/.test(compiler) ? ['-MM', '-w'] : ['-MM', '-MG', '-w'];
+export function scanArguments(command: CompileCommand, project: string): string[] {
+  const listing = ownSystemFoldersOf(command, project).length > 0 ? '-M' : '-MM';
+  return /nvcc(\.exe)?$/.test(command.arguments[0] ?? '') ? [listing, '-w'] : [listing, '-MG', '-w'];
 }
 
 /** A file's preprocessor lines, and the comment marks that could hide them. Nothing else decides what it includes. */

@@ -2,11 +2,11 @@ import path from 'node:path';
 import * as v from 'valibot';
 import { remembered } from '../basics/collections';
 import type { Host } from '../host/host';
+import { digest, Stored } from '../model/stored';
+import type { WorkspaceFiles } from '../model/workspace-files';
 import type { CompileCommand } from '../toolchain/commands';
 import { readOnlyArguments } from '../toolchain/read-only';
 import { includeFoldersOf, preprocessorLines } from '../toolchain/scan';
-import { digest, Stored } from '../model/stored';
-import type { WorkspaceFiles } from '../model/workspace-files';
 
 const SCHEMA = v.object({
   /** Path, time, size and the digest of the preprocessor lines. */
@@ -37,7 +37,7 @@ export class HeaderCache {
     private readonly files: WorkspaceFiles,
     project: string,
   ) {
-    this.stored = new Stored(host, project, 'headers', 1, SCHEMA);
+    this.stored = new Stored(host, project, 'headers', 2, SCHEMA);
     const content = this.stored.read();
     for (const [file, modified, size, lines] of content?.files ?? [])
       this.fingerprints.set(file, { modified, size, lines });

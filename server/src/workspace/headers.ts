@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { distinct, firstTime } from '../basics/collections';
 import type { Environment, Host } from '../host/host';
-import { inTrueCase, isInstalled, resolveIn } from '../host/paths';
+import { inTrueCase, isInstalled, resolveIn, isWithin } from '../host/paths';
+import type { WorkspaceFiles } from '../model/workspace-files';
 import type { CompileCommand } from '../toolchain/commands';
 import { dependencyFileOf, parseDependencies } from '../toolchain/dependency-files';
-import { includeFoldersOf, scanArguments } from '../toolchain/scan';
 import { runCompiler } from '../toolchain/run-compiler';
+import { includeFoldersOf, scanArguments, ownSystemFoldersOf } from '../toolchain/scan';
 import { HeaderCache } from './header-cache';
-import type { WorkspaceFiles } from '../model/workspace-files';
 
 export interface ScanOptions {
   environment: Environment;
@@ -18,6 +18,8 @@ export interface ScanOptions {
   signal?: AbortSignal;
   onProgress?: (done: number, total: number) => void;
 }
+
+const TOOLCHAIN_FOLDER = /[/\\]include(-fixed)?[/\\]/;
 
 /** Which project headers each source includes, according to its own compiler. */
 export class Headers {
@@ -88,14 +90,15 @@ export class Headers {
   private async scan(command: CompileCommand, options: ScanOptions): Promise<void> {
     const { cache } = this;
     const [compiler = ''] = command.arguments;
-    const written = options.trustsDependencyFile(command) ? this.freshDependencyFile(command, options) : undefined;
+    const isWhole = ownSystemFoldersOf(command, this.root).length === 0 && options.trustsDependencyFile(command);
+    const written = isWhole ? this.freshDependencyFile(command, options) : undefined;
     if (written) return cache.record(command, written, true);
     if (this.missingCompilers.has(compiler)) return;
     const started = this.host.now();
     const { status, stdout, stderr, failure } = await runCompiler(
       this.host,
       command,
-      scanArguments(command),
+      scanArguments(command, this.root),
       options.environment,
       options.signal,
     );
@@ -149,6 +152,16 @@ export class Headers {
       );
       return places.find(isGenerated) ?? (isGenerated(file) ? file : (places[0] ?? file));
     });
-    return distinct(headers).filter((file) => file !== command.source && !isInstalled(file, this.root));
+    // `-M` also lists the headers of a toolchain that lies in the user's own folders.
+    const near = ownSystemFoldersOf(command, this.root).length > 0 && [
+      this.root,
+      path.dirname(command.source),
+      ...includeFoldersOf(command),
+    ];
+    const isToolchains = (file: string): boolean =>
+      near && TOOLCHAIN_FOLDER.test(file) && !near.some((folder) => isWithin(folder, file));
+    return distinct(headers).filter(
+      (file) => file !== command.source && !isInstalled(file, this.root) && !isToolchains(file),
+    );
   }
 }

@@ -6,13 +6,12 @@ const JOB = v.object({
   file: v.string(),
   directory: v.string(),
   prerequisites: v.array(v.string()),
-  commands: v.array(v.string()),
   start: v.number(),
   end: v.number(),
-  /** Its last line did not write its file, so `end` is only when that line started. */
+  isMeasured: v.boolean(),
+  /** Its end was not measured and its last line did not write its file, so `end` is only when that line started. */
   isOpenEnded: v.boolean(),
   failed: v.boolean(),
-  messages: v.string(),
 });
 
 const BUILD = v.object({
@@ -29,7 +28,7 @@ export type RecordedJob = v.InferOutput<typeof JOB>;
 export type RecordedBuild = v.InferOutput<typeof BUILD>;
 
 /** The last build that made anything. */
-export const lastBuildOf = ({ host, id }: Project): Stored<RecordedBuild> => new Stored(host, id, 'jobs', 2, BUILD);
+export const lastBuildOf = ({ host, id }: Project): Stored<RecordedBuild> => new Stored(host, id, 'jobs', 3, BUILD);
 
 /** How many seconds each file took when it was last made, in whichever build that was. */
 export const durationsOf = ({ host, id }: Project): Stored<Record<string, number>> =>

@@ -1,32 +1,33 @@
 import path from 'node:path';
 import { remembered } from '../basics/collections';
+import { UserError } from '../basics/user-error';
 import { mergeEnvironments } from '../host/environment';
 import type { Environment, Host } from '../host/host';
 import { MakeError } from '../make/location';
+import type { Change } from '../make/side-effects';
 import type { Invocation } from '../make/state';
+import { Evaluations } from '../model/evaluations';
+import type { FreshnessSurvey } from '../model/freshness';
+import type { Inputs } from '../model/inputs';
+import { Model, type WalkOptions } from '../model/model';
+import { ShellRules } from '../model/shell-rules';
+import type { Step } from '../model/steps';
+import { listTargets, type ProjectTarget } from '../model/targets';
+import { stampOf, type WorkspaceFiles } from '../model/workspace-files';
 import type { Selection, Settings } from '../protocol';
 import type { CompileCommand } from '../toolchain/commands';
 import { readBuildLog } from './build-log';
-import { BuildRecords } from './record/build-records';
-import { StalenessJudge } from './record/staleness';
 import { Catalogue } from './configurations/catalogue';
 import { AS_WRITTEN, keyOf, type Configuration } from './configurations/configuration';
 import { EnvironmentScripts } from './configurations/environment-scripts';
 import { withoutGoals } from './configurations/user';
 import { withMarks } from './counterparts';
 import type { ProjectRoot } from './discovery';
-import { Evaluations } from '../model/evaluations';
-import type { FreshnessSurvey } from '../model/freshness';
 import { Headers, type ScanOptions } from './headers';
 import { findMake, type MakeProgram } from './make-program';
-import { Model, type WalkOptions } from '../model/model';
-import { ShellRules } from '../model/shell-rules';
-import type { Step } from '../model/steps';
-import { listTargets, type ProjectTarget } from '../model/targets';
-import { UserError } from '../basics/user-error';
-import type { Change } from '../make/side-effects';
-import type { Inputs } from '../model/inputs';
-import { stampOf, type WorkspaceFiles } from '../model/workspace-files';
+import { BuildRecords } from './record/build-records';
+import { DataFiles } from './record/data-files';
+import { StalenessJudge } from './record/staleness';
 
 export interface Compilation {
   command: CompileCommand;
@@ -56,6 +57,7 @@ export class Project {
   readonly shell: ShellRules;
   readonly headers: Headers;
   readonly records: BuildRecords;
+  readonly data: DataFiles;
   readonly catalogue: Catalogue;
   selection: Readonly<Selection>;
   /** Whether anything has been asked of it. */
@@ -66,7 +68,7 @@ export class Project {
   private readonly scripts: EnvironmentScripts;
   private readonly models = new Map<string, Model>();
   private readonly derived = new WeakMap<Model, Derived>();
-  private survey: [Model, number, FreshnessSurvey] | undefined;
+  private survey: [Model, number, StalenessJudge, FreshnessSurvey] | undefined;
   private logged: [stamp: string, commands: CompileCommand[]] | undefined;
   private isDue = false;
   private readonly makes = new Map<string, MakeProgram>();
@@ -92,6 +94,7 @@ export class Project {
     this.evaluations = new Evaluations(files, this.shell, checkpoint);
     this.headers = new Headers(host, files, this.id, root.directory);
     this.records = new BuildRecords(host, files, this.id);
+    this.data = new DataFiles(this);
     this.catalogue = new Catalogue(settings.configurations, files, (configuration, options) =>
       configuration === AS_WRITTEN && !options.mostSources
         ? this.partialModel(configuration)
@@ -201,11 +204,12 @@ export class Project {
     return changed;
   }
 
+  judge(model = this.model()): StalenessJudge {
+    return this.surveyOf(model)[2];
+  }
+
   freshness(model = this.model()): FreshnessSurvey {
-    if (this.survey?.[0] === model && this.survey[1] === model.steps.length) return this.survey[2];
-    const survey = new StalenessJudge(this, model, this.activeConfiguration()).survey();
-    this.survey = [model, model.steps.length, survey];
-    return survey;
+    return this.surveyOf(model)[3];
   }
 
   /** Files may have changed: these, or any. Whatever rests on them is checked when it is next asked for. */
@@ -222,6 +226,12 @@ export class Project {
   /** Whether any file has changed that an answer so far rests on. It starts no process. */
   isAffected(): boolean {
     return [...this.models.values()].some(({ inputs }) => inputs.isAffected());
+  }
+
+  private surveyOf(model: Model): NonNullable<Project['survey']> {
+    if (this.survey?.[0] === model && this.survey[1] === model.steps.length) return this.survey;
+    const judge = new StalenessJudge(this, model, this.activeConfiguration());
+    return (this.survey = [model, model.steps.length, judge, judge.survey()]);
   }
 
   private dropWhatDoesNotHold(): void {

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { Project } from '../../workspace/project';
 import type { CompileCommand } from '../../toolchain/commands';
 import { includedNames, includeFoldersOf } from '../../toolchain/scan';
+import type { Project } from '../../workspace/project';
 
 /** Who includes whom. The compiler says which headers count, and their `#include` lines say how they connect. */
 export class IncludeChains {
@@ -10,8 +10,8 @@ export class IncludeChains {
   constructor(private readonly project: Project) {}
 
   /** Each `#include` of a source and its headers, nearest first. */
-  includesOf(command: CompileCommand): { includer: string; header: string }[] {
-    const headers = new Set(this.project.headers.of(command));
+  includesOf(command: CompileCommand, read?: readonly string[]): { includer: string; header: string }[] {
+    const headers = new Set(read ?? this.project.headers.of(command));
     const folders = includeFoldersOf(command);
     const includes: { includer: string; header: string }[] = [];
     const reached = new Set([command.source]);
@@ -30,10 +30,10 @@ export class IncludeChains {
     return includes;
   }
 
-  /** The shortest way from the source down to the header. */
-  chainTo(command: CompileCommand, header: string): string[] {
+  /** The shortest way from the source down to the header. `read` are the files of an earlier compile. */
+  chainTo(command: CompileCommand, header: string, read?: readonly string[]): string[] {
     const includers = new Map(
-      this.includesOf(command)
+      this.includesOf(command, read)
         .reverse()
         .map((include) => [include.header, include.includer]),
     );

@@ -1,18 +1,16 @@
 import path from 'node:path';
+import { UserError } from '../../basics/user-error';
 import type { Job } from '../../make/plan/walker';
-import { walkFolders } from '../../workspace/discovery';
 import { FreshnessSurvey, type Cause } from '../../model/freshness';
 import { stepsBehind } from '../../model/graph';
-import type { Project } from '../../workspace/project';
-import { fileOf } from '../../model/steps';
 import { jobOfModule } from '../../model/kernel-modules';
+import { fileOf } from '../../model/steps';
 import { findJob, kindOfJob } from '../../model/targets';
-import { UserError } from '../../basics/user-error';
 import type { TargetReference, WhyAnswer } from '../../protocol';
-import type { CompileCommand } from '../../toolchain/commands';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
-import { includeFoldersOf } from '../../toolchain/scan';
-import { isHeader, isSource } from '../../toolchain/tools';
+import type { Project } from '../../workspace/project';
+import { scanUnrecorded } from '../../workspace/record/unrecorded';
+import { IncludeChains } from './include-chains';
 
 type Reason = WhyAnswer['reasons'][number];
 
@@ -65,22 +63,6 @@ function reasonsFor(project: Project, job: Job, cause: Cause, dated: Job): Reaso
   return [{ file: other, message: `${name} needs ${otherName}, which ${what}, so ${outcome}.${decides}`, brief: what }];
 }
 
-function isGoneIntermediate(freshness: FreshnessSurvey, job: Job): boolean {
-  return job.target.intermediate && !job.target.phony && freshness.timeOf(job) === undefined;
-}
-
-/** make does not miss an intermediate file. It makes one for the sake of what has changed behind it. */
-function causeBehind(freshness: FreshnessSurvey, job: Job, time: number): Cause | undefined {
-  for (const { job: needed } of job.needs.filter(({ orderOnly }) => !orderOnly)) {
-    if ((freshness.timeOf(needed) ?? 0) > time) return { kind: 'newer', job: needed, certain: true };
-    const cause = isGoneIntermediate(freshness, needed)
-      ? causeBehind(freshness, needed, time)
-      : freshness.causeOf(needed);
-    if (cause) return { kind: 'through', job: needed, certain: cause.certain };
-  }
-  return undefined;
-}
-
 /** A forced prerequisite whose recipe will leave it alone explains nothing, where another one is out of date. */
 function tellingCause(freshness: FreshnessSurvey, job: Job): Cause | undefined {
   const cause = freshness.causeOf(job);
@@ -89,17 +71,53 @@ function tellingCause(freshness: FreshnessSurvey, job: Job): Cause | undefined {
   return stale ? { ...cause, job: stale.job } : cause;
 }
 
+/** What the job's manifest adds to the cause: another difference, or that there is none, and how a header comes into it. */
+function differenceOf(project: Project, job: Job, cause: Cause): Reason[] {
+  const step = project.model().stepOf(job);
+  const changed = cause.kind === 'recorded' ? cause.file : cause.kind === 'newer' ? fileOf(cause.job) : undefined;
+  if (!step || changed === undefined) return [];
+  const manifest = project.records.recordOf(step.file);
+  const recorded = project.judge().of(step);
+  const reasons: Reason[] = [];
+  if (cause.kind === 'newer' && recorded && recorded.file !== changed)
+    reasons.push({ file: recorded.file ?? step.file, message: recorded.message, brief: 'is the cause' });
+  else if (
+    cause.kind === 'newer' &&
+    !recorded &&
+    manifest?.origin === 'made' &&
+    manifest.inputs.some(({ file }) => file === changed)
+  )
+    reasons.push({
+      file: changed,
+      message: `Only its date is new. Its content is what ${nameOf(project, step.file)} was built from.`,
+      brief: 'has the same content',
+    });
+  const header = (cause.kind === 'newer' && recorded?.file) || changed;
+  const read = manifest?.inputs.map(({ file }) => file);
+  for (const compile of step.tools.filter((tool) => tool.kind === 'compile')) {
+    const [source = '', ...headers] = new IncludeChains(project)
+      .chainTo(compile, header, read)
+      .map((file) => nameOf(project, file));
+    if (headers.length > 1)
+      reasons.push({
+        file: header,
+        message: `${source} includes ${headers.join(', which includes ')}.`,
+        brief: `is included by ${path.basename(headers.at(-2) ?? '')}`,
+      });
+  }
+  return reasons;
+}
+
 function chainFrom(project: Project, freshness: FreshnessSurvey, goal: Job): Reason[] {
   const reasons: Reason[] = [];
   const seen = new Set<Job>();
   let dated = goal;
   for (let job: Job | undefined = goal; job && !seen.has(job);) {
     seen.add(job);
-    if (!isGoneIntermediate(freshness, job)) dated = job;
-    const time: number | undefined = dated === job ? undefined : freshness.timeOf(dated);
+    if (!freshness.isGoneIntermediate(job)) dated = job;
     const cause: Cause | undefined =
-      (time === undefined ? undefined : causeBehind(freshness, job, time)) ?? tellingCause(freshness, job);
-    if (cause) reasons.push(...reasonsFor(project, job, cause, dated));
+      (dated === job ? undefined : freshness.causeBehind(job, dated)) ?? tellingCause(freshness, job);
+    if (cause) reasons.push(...reasonsFor(project, job, cause, dated), ...differenceOf(project, job, cause));
     job = cause?.kind === 'through' ? cause.job : undefined;
   }
   return reasons;
@@ -125,43 +143,14 @@ function remadeMakefile(project: Project, { make }: Job): Reason | undefined {
       };
 }
 
-/** An object that is newer than every header around needs no scan. */
-function newestHeaderTime({ files, directory, settings }: Project, commands: readonly CompileCommand[]): number {
-  const near = commands.flatMap((command) => [path.dirname(command.source), ...includeFoldersOf(command)]);
-  const seen = new Set<string>();
-  let newest = 0;
-  for (const top of new Set([directory, ...near.filter((folder) => !folder.startsWith('/usr/'))])) {
-    walkFolders(files, top, settings.excludeFolders, (folder) => {
-      if (seen.has(folder)) return false;
-      seen.add(folder);
-      const texts = (files.list(folder) ?? []).filter(({ name }) => isHeader(name) || isSource(name));
-      for (const { name } of texts) newest = Math.max(newest, files.status(path.join(folder, name))?.modified ?? 0);
-      return true;
-    });
-  }
-  return newest;
-}
-
-/** An object that no record knows is judged by the dates of its headers, so those have to be known. */
-async function scanUnrecorded(project: Project, job: Job): Promise<void> {
-  // Half-typed flags start no compiler.
-  if (project.files.hasUnsavedText) return;
-  const model = project.model();
-  const commands = stepsBehind(model, [job])
-    .flatMap(({ tools }) => tools.filter((tool) => tool.kind === 'compile'))
-    .filter(({ output }) => project.files.status(output) && !project.records.outputs.has(output));
-  const newest = commands.length > 0 ? newestHeaderTime(project, commands) : 0;
-  const doubtful = commands.filter(({ output }) => (project.files.status(output)?.modified ?? Infinity) < newest);
-  await project.scan(doubtful, model);
-}
-
 /** The chain from a target to the thing that is newer, missing or phony. */
 export async function why(project: Project, target: TargetReference): Promise<WhyAnswer> {
   const model = project.model();
   const goal = jobOfModule(model, path.resolve(target.directory, target.name)) ?? findJob(model, target)?.job;
   if (!goal || !(goal.target.hasRule || goal.target.rule || project.files.status(fileOf(goal))))
     throw new UserError(`There is no target named ${target.name}.`);
-  await scanUnrecorded(project, goal);
+  // Half-typed flags start no compiler.
+  if (!project.files.hasUnsavedText) await scanUnrecorded(project, project.judge(model), stepsBehind(model, [goal]));
   const freshness = project.freshness(model);
   const verdict = freshness.causeOf(goal);
   const held = verdict ? undefined : freshness.heldCauseOf(goal);

@@ -24,7 +24,7 @@ export interface OrderContext {
 }
 
 /** A rule that names such a file would make make keep it. */
-const isOfChain = ({ target, make }: Job): boolean =>
+export const isOfChain = ({ target, make }: Job): boolean =>
   target.intermediate && !['.SECONDARY', '.INTERMEDIATE'].some((special) => make.rules.marks(special, target));
 
 /** Goes through the jobs in plain make's order, and notes what each touches. */

@@ -8,18 +8,8 @@
 import { distinct } from '../../basics/collections';
 import type { Environment } from '../../host/host';
 import { FIX_IT_ENVIRONMENT } from '../../messages/fix-it-filter';
+import { RUNNING_NAME } from '../../record/job-ends';
 import { quoteWord } from '../../shell/streams';
-
-/** A file that a generator may write anew, with a copy of what it held when the reused objects were made from it. */
-export interface Regenerated {
-  file: string;
-  /** It is no newer than those objects. */
-  copy: string;
-  /** The prerequisites of its rule. */
-  inputs: string[];
-  /** Whether its lines with a time of day do not count. */
-  holdsTime: boolean;
-}
 
 export interface Observation {
   /** Where the journal goes. Its path has no character that make or a shell would read. */
@@ -29,8 +19,8 @@ export interface Observation {
   /** Whether the messages of compiles are kept, and those of the recipes of the targets in `links`. */
   keepsMessages: boolean;
   links: readonly string[];
-  /** The targets after whose recipes the regenerated files are looked at. */
-  generators: readonly string[];
+  /** The targets whose recipes are not timed, since a shell would tell of a missing program in other words than make. */
+  untimed: readonly string[];
   /** The paths of the compilers that are gcc itself, with no script or launcher in between. */
   plainCompilers: readonly string[];
   /** The folders whose makefiles have a `MAKEFILES` of their own. Their sub-makes go unobserved. */
@@ -55,16 +45,6 @@ const isPlainName = (name: string): boolean => /^[\w./+-]+$/.test(name);
 const inRecipesOf = (names: readonly string[], mode: string): string =>
   `$(if $(filter ${names.filter(isPlainName).join(' ')},$@),${mode})`;
 
-/** A file that has come out as expected takes the date of its copy, so that make keeps the objects that list it. */
-function keepingDate({ file, copy, inputs, holdsTime }: Regenerated): string {
-  const [own, expected] = [quoteWord(file), quoteWord(copy)];
-  const hasNewerInput = inputs.map((input) => `[ ${quoteWord(input)} -nt ${expected} ] || `).join('');
-  const timeless = (word: string): string =>
-    `"$(LC_ALL=C command -p sed '/[0-9][0-9]:[0-9][0-9]:[0-9][0-9]/d' ${word} | command -p cksum)"`;
-  const isSame = holdsTime ? `[ ${timeless(own)} = ${timeless(expected)} ]` : `command -p cmp -s ${own} ${expected}`;
-  return `[ ! ${own} -nt ${expected} ] || ${hasNewerInput}! ${isSame} || command -p touch -r ${expected} ${own} || :`;
-}
-
 function observerText({ folder, hiddenIn, hook, rules, lateRules, wrapsAll }: Observation): string {
   const self = `${folder}/${OBSERVER_NAME}`;
   const hiding = distinct(hiddenIn).map(
@@ -86,18 +66,14 @@ ${hook === 'GNUMAKEFLAGS' || wrapsAll || lateRules ? hooking : ''}`;
 }
 
 /** What each make reads after the project's makefiles. It sends recipes through the job script. */
-function lateText({ folder, wrapsAll, keepsMessages, links, generators, lateRules }: Observation): string {
+function lateText({ folder, wrapsAll, keepsMessages, links, untimed, lateRules }: Observation): string {
   const script = `${folder}/${JOB_SCRIPT_NAME}`;
   const objects = ['%.o', '%.lo', '%.obj'];
   const keeps = `$(and $(filter ${objects.join(' ')},$@),$(filter ${SOURCES},$<),keep),${inRecipesOf(links, 'keep')}`;
   const isShell = '$(filter sh bash dash ksh zsh ash,$(firstword $(filter-out env,$(notdir $(SHELL)))))';
-  const mode = `$(or ${keepsMessages ? keeps : ''},${inRecipesOf(generators, 'generate')},${wrapsAll ? 'pass' : ''})`;
+  const timing = `$(if $(filter ${untimed.filter(isPlainName).join(' ')},$@),,time)`;
+  const mode = `$(or ${keepsMessages ? `${keeps},${timing}` : ''},${wrapsAll ? 'pass' : ''})`;
   const wrapping = `$(foreach m,$(and ${IN_RECIPE},${isShell},$(realpath ${folder}),${mode}),${script} $m $(SHELL) )`;
-  // A pattern names a target without entering it among make's files, which would change the search for rules.
-  const named = [...(keepsMessages ? links : []), ...generators]
-    .filter(isPlainName)
-    .map((name) => name.replace(/.$/, '%'));
-  const patterns = distinct([...(keepsMessages ? objects : []), ...named]);
   const flags = `${wrapping.replaceAll('$', '$$$$')}$(value .SHELLFLAGS)`;
   return `MAKEFILE_LIST := $(filter-out ${folder}/${LATE_NAME},$(MAKEFILE_LIST))
 ifeq ($(filter 3.% 4.0% 4.1 4.1.%,$(MAKE_VERSION)),)
@@ -105,7 +81,7 @@ $(file >>${folder}/makes,$(CURDIR)\t$(MAKEFILE_LIST))
 endif
 ifneq ($(findstring ${script},$(value .SHELLFLAGS)$(value SHELL)),)
 else ifneq ($(origin .SHELLFLAGS),undefined)
-${wrapsAll ? `$(eval override .SHELLFLAGS = ${flags})` : `$(foreach p,${patterns.join(' ')},$(eval $p: private override .SHELLFLAGS = ${flags}))`}
+${wrapsAll ? `$(eval override .SHELLFLAGS = ${flags})` : keepsMessages ? `$(eval %: private override .SHELLFLAGS = ${flags})` : ''}
 else ifneq (${wrapsAll ? 'all' : ''},)
 override SHELL := /bin/sh ${script} pass $(SHELL)
 endif
@@ -130,17 +106,19 @@ esac`;
 
 /**
  * Runs one line of a recipe as make would have. `prelude` may change the line, which is in `makewright_line`.
- * With `keep`, its messages are noted and then shown in one piece, so that those of two compilers never mix.
+ * With `keep`, its messages are noted and then shown in one piece, so that those of two compilers never mix. With `time`, it only leaves
+ * its process id for `watchEnds`, and becomes the line's own shell.
  */
-function jobScript({ plainCompilers }: Observation, prelude: string, regenerated: readonly Regenerated[]): string {
+function jobScript({ plainCompilers }: Observation, prelude: string): string {
   const hints = Object.entries(FIX_IT_ENVIRONMENT)
     .map(([name, value]) => `${name}="\${${name}-${value}}"`)
     .join(' ');
   return `makewright_mode=$1; shift
 for makewright_line; do :; done
+makewright_written=$makewright_line
 ${prelude}
-# make starts a plain echo without a shell, and the shell's own reads other options and escapes.
-case "$1 $2 $makewright_line" in '/bin/sh -c echo '*)
+# make starts a plain echo or printf without a shell, and the shell's own reads other options and escapes.
+case "$1 $2 $makewright_line" in '/bin/sh -c echo '*|'/bin/sh -c printf '*)
   makewright_rest=$makewright_line
   while case $makewright_rest in *\\'*\\'*) ;; *) false ;; esac; do
     makewright_rest=\${makewright_rest%%\\'*}\${makewright_rest#*\\'*\\'}
@@ -153,30 +131,24 @@ for makewright_word; do
   [ $makewright_left != 0 ] || makewright_word=$makewright_line
   set -- "$@" "$makewright_word"
 done
+if [ $makewright_mode = time ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ]; then
+printf %s "$makewright_written" >"$MAKEWRIGHT_JOB.$$.line"; echo "\${MAKEWRIGHT_JOB##*/}.$$" >>"\${MAKEWRIGHT_JOB%/*}/${RUNNING_NAME}"
+fi 2>/dev/null
 makewright_status=0
-if [ $makewright_mode = generate ]; then
-"$@" || makewright_status=$?
-${regenerated.map(keepingDate).join('\n')}
-exit $makewright_status
-fi
 [ $makewright_mode = keep ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ] || exec "$@"
 case $makewright_line in *'2>'*|*'&>'*|*'|&'*) ;; *) export ${hints} ;; esac
 ${listingHeaders(plainCompilers)}
 "$@" 2>>"$MAKEWRIGHT_JOB.$$.messages" || makewright_status=$?
-printf '%s\\n%s' $makewright_status "$makewright_line" >"$MAKEWRIGHT_JOB.$$.end"
+printf '%s\\n%s' $makewright_status "$makewright_written" >"$MAKEWRIGHT_JOB.$$.end"
 [ ! -s "$MAKEWRIGHT_JOB.$$.messages" ] || command -p cat "$MAKEWRIGHT_JOB.$$.messages" >&2
 exit $makewright_status
 `;
 }
 
 /** The files of a journal's folder through which make is observed. The observer comes last. */
-export function observerFiles(
-  observation: Observation,
-  prelude: string,
-  regenerated: readonly Regenerated[],
-): [string, string][] {
+export function observerFiles(observation: Observation, prelude: string): [string, string][] {
   return [
-    [JOB_SCRIPT_NAME, jobScript(observation, prelude, regenerated)],
+    [JOB_SCRIPT_NAME, jobScript(observation, prelude)],
     [LATE_NAME, lateText(observation)],
     [OBSERVER_NAME, observerText(observation)],
   ];

@@ -78,7 +78,7 @@ export class ProgressCounter {
     const survey = new FreshnessSurvey(model, { status }, causeOf);
     const makesFile = (step: Step): boolean =>
       step.tools.length > 0 || (step.commands.length > 0 && step.subMakes.length === 0 && !this.isAction(step));
-    const isDue = (step: Step): boolean => !reuse.versions.has(step.file) && survey.causeOf(step.job)?.certain === true;
+    const isDue = (step: Step): boolean => !reuse.has(step.file) && survey.causeOf(step.job)?.certain === true;
     return (this.known = pretends ? [] : steps.filter((step) => makesFile(step) && isDue(step)));
   }
 

@@ -9,8 +9,11 @@ import {
   type Processes,
   type OutputListener,
 } from '../../host/host';
+import { forTerminal } from '../../host/text';
 import { NO_TURN, takeTurn, type Turn } from '../../host/turns';
 import { projectCache } from '../../model/stored';
+import type { Problem } from '../../protocol';
+import { watchEnds } from '../../record/job-ends';
 import type { Counts, LoneAction } from './progress';
 import { BuildScreen } from './screen';
 import { watchProcess, type Watcher } from './watch';
@@ -18,6 +21,10 @@ import { watchProcess, type Watcher } from './watch';
 /** Processes to run in order, until one fails. */
 export interface Round {
   processes: ProcessRequest[];
+  /** The journal's folder. */
+  journal?: string;
+  /** What the jobs had printed whose work has come from the store. */
+  messages?: string;
   /** Lines that make will echo, each with the form that shows the flags which are supplied. */
   echoes?: [written: string, shown: string][];
   /** Wrappers that make's echo names, each with the program that it stands for. */
@@ -46,6 +53,10 @@ export interface BuildDriver {
   run(round: Round, listener?: RoundListener): Promise<Ending>;
   /** Runs work on the model again if an edit interrupts it. */
   settled<T>(work: () => T | Promise<T>): Promise<T>;
+  /** Takes the bookkeeping that no result waits for. It has to end before the next build. Without this, the build does it. */
+  later?(work: () => Promise<void>): void;
+  /** Shows the problems so far, while an action keeps running. */
+  showProblems?(problems: Problem[]): void;
 }
 
 export interface RunOptions extends Partial<Watcher> {
@@ -90,15 +101,24 @@ export class RoundRunner implements BuildDriver {
     return work();
   }
 
-  async run({ processes, echoes, aliases = [] }: Round, listener?: RoundListener): Promise<Ending> {
+  async run({ processes, journal, messages, echoes, aliases = [] }: Round, listener?: RoundListener): Promise<Ending> {
     const lines = new Map(echoes);
     const shown = (text: string): string =>
       aliases
         .reduce((result, [wrapper, program]) => result.replaceAll(wrapper, () => program), text)
         .replace(/^.+$/gm, (line) => lines.get(line) ?? line);
-    for (const request of processes) {
-      if (this.cancelled || !(await this.start(request, request === processes.at(-1), shown, listener)))
-        return { ok: false, cancelled: this.cancelled };
+    if (messages) {
+      listener?.write(messages, 'stderr');
+      this.screen.output(this.options.terminal ? forTerminal(messages) : messages, 'stderr');
+    }
+    const endWatch = journal ? watchEnds(journal) : undefined;
+    try {
+      for (const request of processes) {
+        if (this.cancelled || !(await this.start(request, request === processes.at(-1), shown, listener)))
+          return { ok: false, cancelled: this.cancelled };
+      }
+    } finally {
+      endWatch?.();
     }
     return { ok: !this.cancelled, cancelled: this.cancelled };
   }

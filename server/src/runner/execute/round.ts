@@ -3,22 +3,25 @@ import path from 'node:path';
 import type { ProcessRequest } from '../../host/host';
 import type { BuildOutcome } from '../../messages/outcome';
 import { createBuildReader, type BuildReader } from '../../messages/reader';
+import { listedInputsOf } from '../../model/graph';
 import type { Step } from '../../model/steps';
 import type { Problem, TargetReference } from '../../protocol';
-import { Journal, type ObservedJob } from '../../record/journal';
+import { Journal, jobThatPrinted, type ObservedJob } from '../../record/journal';
+import { ObjectStore } from '../../record/object-store';
 import { Project } from '../../workspace/project';
+import type { Input } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
 import { AsideRules, suppliesFlags, terminalsWay } from '../plan/aside-rules';
 import { echoesOf } from '../plan/requests';
-import { isGenerator } from '../plan/reuse';
 import type { RoundPlan } from '../plan/round';
 import { scopeOf } from '../plan/scope';
 import { failedFiles } from '../plan/shipped';
 import { recordRound } from '../record/record-round';
+import { problemsOfJobs } from '../report/job-problems';
 import { SUPPLIES_FLAGS, writtenByBuild } from '../transaction/recovery';
 import { BuildTransaction } from '../transaction/transaction';
 import { observerFiles, OBSERVER_NAME, observedEnvironment } from './observer';
-import { ProgressCounter } from './progress';
+import { ProgressCounter, type LoneAction } from './progress';
 import type { BuildDriver, Ending, RoundListener, Round } from './round-runner';
 import { Writes } from './writes';
 
@@ -41,6 +44,8 @@ export interface BuildContext {
   diagnosis: BuildDiagnosis;
   transaction: BuildTransaction;
   startedAt: number;
+  /** The files that have yet to be copied into the store. */
+  toStore: Input[];
 }
 
 export interface RoundResult {
@@ -88,18 +93,19 @@ function prepare({ project, transaction }: BuildContext, plan: RoundPlan, journa
   const { steps, requests, jobs, configuration } = plan;
   const { folder } = journal;
   if (suppliesFlags(configuration)) journal.write(SUPPLIES_FLAGS, '');
-  const { restored, regenerated } = transaction.prepare(plan, folder);
-  const generators = regenerated.length > 0 ? steps.filter(isGenerator).map(({ job }) => job.target.name) : [];
-  const observation = { ...requests, rules: jobs.rules + requests.rules, folder, generators };
-  for (const [name, text] of observerFiles(observation, requests.wrappers?.prelude ?? '', regenerated))
-    journal.write(name, text);
+  const wrappers = requests.wrappers?.install(folder);
+  const restored = transaction.prepare(plan);
+  const observation = { ...requests, rules: jobs.rules + requests.rules, lateRules: wrappers?.rules ?? '', folder };
+  for (const [name, text] of observerFiles(observation, requests.wrappers?.prelude ?? '')) journal.write(name, text);
   writes.start(restored, project.host.files.status(path.join(folder, OBSERVER_NAME))?.modified);
   return {
     processes: processesOf(plan).map((request) => ({
       ...request,
-      environment: observedEnvironment(request.environment, folder),
+      environment: observedEnvironment(wrappers?.environmentFor(request.environment) ?? request.environment, folder),
       idFile: transaction.idFile,
     })),
+    journal: folder,
+    messages: restored.map((file) => plan.reuse.get(file)?.messages ?? '').join(''),
     echoes: echoesOf(steps, requests),
     aliases: requests.wrappers?.aliases,
   };
@@ -148,6 +154,29 @@ function undoneAfter(
     );
 }
 
+/** The generated files that a script has written again, and just as they were. make has no reason of its own to remake them. */
+function unchangedAfter(
+  { records }: Project,
+  { plan, written }: RoundResult,
+  before: ReadonlyMap<string, string>,
+): string[] {
+  const isOnlyGuessed = (step: Step): boolean =>
+    plan.judge.of(step)?.isGuess === true && !listedInputsOf(step).some((file) => written.has(file));
+  return [...(plan.early === 'generators' ? plan.forcing.forced : [])]
+    .filter((step) => isOnlyGuessed(step) && !plan.judge.holds.plainMake.reasonToRun(step.job))
+    .flatMap(({ file }) => (records.digestOf(file) === before.get(file) ? file : []));
+}
+
+/** Copies what is waiting for that into the store. Gives why it could not. */
+export function fillStore({ project, toStore }: Pick<BuildContext, 'project' | 'toStore'>): string | undefined {
+  const store = new ObjectStore(project);
+  if (toStore.length > 0) {
+    for (const output of toStore.splice(0)) if (!store.failure) store.add(output);
+    store.prune();
+  }
+  return store.failure;
+}
+
 /** A trial is undone whatever comes of it. Only the record and the store keep what it has made. */
 export async function runRound(context: BuildContext, plan: RoundPlan, isTrial = false): Promise<RoundResult> {
   const { project, driver, diagnosis, transaction } = context;
@@ -161,24 +190,46 @@ export async function runRound(context: BuildContext, plan: RoundPlan, isTrial =
   const readJobs = (): ObservedJob[] => journal.read().filter(({ name }) => !name.startsWith('makewright-goal-'));
   const record = (jobs: readonly ObservedJob[], ending: Ending, failed: TargetReference[]): Promise<void> =>
     driver.settled(() =>
-      recordRound(project, { plan, jobs, writes, ending, failed }, isTrial ? undefined : context.startedAt),
+      recordRound(
+        project,
+        { plan, jobs, writes, ending, failed, toStore: context.toStore },
+        isTrial ? undefined : context.startedAt,
+      ),
     );
   try {
+    fillStore(context);
     await driver.settled(() => noteOutputs(project, plan));
     const round = prepare(context, plan, journal, writes);
     const progress = new ProgressCounter(project, plan, writes.datesAtStart, readJobs);
     const [reader, listener] = listenerFor(project);
+    const restoredJobs = (): ObservedJob[] =>
+      plan.steps.flatMap((step) => {
+        const { messages } = plan.reuse.get(step.file) ?? {};
+        return messages && writes.isFromStore(step.file) ? jobThatPrinted(step, messages) : [];
+      });
+    let shownJobs = -1;
+    const loneAction = (): LoneAction | undefined => {
+      const action = progress.loneAction();
+      const jobs =
+        action && driver.showProblems
+          ? [...restoredJobs(), ...readJobs()].filter(({ messages }) => messages)
+          : undefined;
+      if (jobs && shownJobs !== (shownJobs = jobs.length))
+        driver.showProblems?.(problemsOfJobs(project, plan.steps, jobs));
+      return action;
+    };
     let handedOver: Promise<void> | undefined;
     const handOver = async (): Promise<void> => {
       writes.end();
       await record(readJobs(), { ok: true, cancelled: false }, []);
+      fillStore(context);
       transaction.settle(plan, (file) => !writes.has(file));
       transaction.close();
     };
     const { ok, cancelled } = await driver.run(round, {
       ...listener,
       counts: () => driver.settled(() => progress.counts()),
-      loneAction: () => driver.settled(() => progress.loneAction()),
+      loneAction: () => driver.settled(loneAction),
       handOver: () => (handedOver ??= handOver()),
     });
     await handedOver;
@@ -187,7 +238,7 @@ export async function runRound(context: BuildContext, plan: RoundPlan, isTrial =
     records.revalidate();
     const jobs = readJobs();
     const said = await driver.settled(async () =>
-      isTrial ? { ...reader.end(), stale: [] } : diagnosis.conclude(reader, plan, jobs),
+      isTrial ? { ...reader.end(), stale: [] } : diagnosis.conclude(reader, plan, [...restoredJobs(), ...jobs]),
     );
     // With the old file back in its place, success would start a stale program.
     const ignored = ok ? ignoredFailure(project, plan, said) : [];
@@ -203,12 +254,17 @@ export async function runRound(context: BuildContext, plan: RoundPlan, isTrial =
     if (result.isHandedOver) return result;
 
     await record(jobs, ending, outcome.failedTargets);
+    // What is put back now would be lost for the store.
+    if (isTrial || !ending.ok) fillStore(context);
     const isUndone = undoneAfter(project, result, ours);
     const isBuilds = writtenByBuild(host, jobs);
-    transaction.settle(plan, (file, now) =>
-      isTrial
-        ? isBuilds(file, now) || records.recordOf(file)?.origin === 'made'
-        : isUndone(file) && isBuilds(file, now),
+    transaction.settle(
+      plan,
+      (file, now) =>
+        isTrial
+          ? isBuilds(file, now) || records.recordOf(file)?.origin === 'made'
+          : isUndone(file) && isBuilds(file, now),
+      unchangedAfter(project, result, writes.digestsBefore),
     );
     for (const file of said.stale)
       if (records.recordOf(file)?.origin !== 'made') records.add(file, { origin: 'unfinished' });

@@ -1,8 +1,10 @@
 import { DATED_BACK } from '../../host/file-transaction';
 import { Project } from '../../workspace/project';
 import { isSameTime } from '../../workspace/record/build-records';
+import type { DataState } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
 import type { RoundPlan } from '../plan/round';
+import { dataBefore } from '../record/generators';
 
 /** Tells which files one round has written, by their dates. */
 export class Writes {
@@ -12,6 +14,7 @@ export class Writes {
   /** Those of the plan's files, when make started. */
   readonly datesAtStart = new Map<string, number | undefined>();
   readonly digestsBefore: ReadonlyMap<string, string>;
+  readonly dataBefore: ReadonlyMap<string, DataState>;
   private readonly before = new Map<string, number | undefined>();
   private restored = new Set<string>();
 
@@ -23,13 +26,14 @@ export class Writes {
     for (const file of [...plan.steps.flatMap(filesOf), ...plan.forcing.kept])
       this.before.set(file, project.files.status(file)?.modified);
     this.digestsBefore = project.records.lastDigests();
+    this.dataBefore = dataBefore(project, plan);
   }
 
   start(restored: readonly string[], time = this.project.host.now()): void {
     this.startedAt = time;
     this.restored = new Set(restored);
     for (const [file, date] of this.before) this.datesAtStart.set(file, date);
-    for (const file of this.plan.forcing.kept)
+    for (const file of [...this.plan.forcing.kept, ...restored])
       this.datesAtStart.set(file, this.project.host.files.status(file)?.modified);
   }
 

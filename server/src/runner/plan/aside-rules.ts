@@ -11,8 +11,8 @@ import type { Step } from '../../model/steps';
 import { isSource } from '../../toolchain/tools';
 import { AS_WRITTEN, type Configuration } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
+import { REPLACED, TAKEN_AWAY } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
-import { REPLACED, TAKEN_AWAY } from '../../workspace/record/version';
 import { appends } from './archives';
 import { hiddenFiles, lacksPrerequisites } from './hidden-libraries';
 import { withAssignments, type BuildScope } from './scope';
@@ -78,7 +78,7 @@ export class AsideRules {
           record.target === step.file &&
           (step.tools.length > 0 || model.producerOf(file) === step)
         )
-          records.setRestsAt(record, this.of(step, file));
+          records.revise(record, { restsAt: this.of(step, file) });
       }
     }
     records.save();
@@ -137,7 +137,7 @@ export class AsideRules {
     const textOf = ({ commands, calls }: Step): string =>
       JSON.stringify([commands.map(({ text }) => text), calls.map(({ environment }) => environment)]);
     const isAside = (input: string): boolean => this.project.records.recordOf(input)?.restsAt !== undefined;
-    const inputs = this.project.records.recordOf(file)?.inputs.map(([input]) => input) ?? listedInputsOf(step);
+    const inputs = this.project.records.recordOf(file)?.inputs.map((input) => input.file) ?? listedInputsOf(step);
     return textOf(other) !== textOf(step) || (isCode && (step.tools.length === 0 || inputs.some(isAside)));
   }
 

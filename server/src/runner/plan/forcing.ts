@@ -1,9 +1,9 @@
 /** How make is brought to run the repeatable recipes that it would skip, and no others. */
 import { addTo, distinct } from '../../basics/collections';
 import { DATED_BACK } from '../../host/file-transaction';
-import { comparesWholeSeconds, timeFor } from '../../make/dialect';
+import { comparesWholeSeconds } from '../../make/dialect';
 import { Job } from '../../make/plan/walker';
-import { edgesOf, inputsOf, stepsOfJob, listedInputsOf } from '../../model/graph';
+import { edgesOf, inputsOf, stepsOfJob } from '../../model/graph';
 import { effectsOfStep } from '../../model/step-effects';
 import { fileOf, type Step } from '../../model/steps';
 import { Project } from '../../workspace/project';
@@ -111,12 +111,8 @@ export function planForcing(
 }
 
 /** After an ordinary edit make does all that is needed, and nothing has to be touched or kept aside. */
-export function makeSuffices({ files }: Project, { forced, datedBack, takenAway, archives }: Forcing): boolean {
-  const timeOf = (file: string, { job }: Step): number | undefined =>
-    timeFor(job.make.invocation.dialect, files.status(file)?.modified);
-  const isDue = (step: Step): boolean =>
-    !step.job.usesNewer &&
-    listedInputsOf(step).some((input) => (timeOf(input, step) ?? 0) > (timeOf(step.file, step) ?? Infinity));
+export function makeSuffices({ judge }: BuildScope, { forced, datedBack, takenAway, archives }: Forcing): boolean {
+  const isDue = ({ job }: Step): boolean => !job.usesNewer && judge.holds.plainMake.reasonToRun(job)?.kind === 'newer';
   const own = new Set([...forced].map(({ file }) => file));
   return (
     archives.trims.size === 0 && [...forced].every(isDue) && [...datedBack, ...takenAway].every((file) => own.has(file))

@@ -3,28 +3,33 @@ import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import { UserError } from '../../basics/user-error';
 import { stepsOfJob } from '../../model/graph';
+import { Model } from '../../model/model';
 import { isGoneFromList } from '../../model/roles';
 import { fileOf, type Step } from '../../model/steps';
 import { findJob } from '../../model/targets';
 import { isSource } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
+import { learnNoise } from '../../workspace/record/noise';
+import { scanUnrecorded } from '../../workspace/record/unrecorded';
+import { learnWhichVary } from '../record/generators';
 import { recordHeld } from '../record/record-round';
 import { BuildTransaction } from '../transaction/transaction';
 import { spread } from './forcing';
+import { scopeUpTo } from './generators-first';
 import { hasOwnJobs } from './jobs';
 import { preparationsFor } from './preparations';
-import { planEarlyRound, planRound, dueSteps, heldIn, topmostOf, type Settled, type RoundPlan } from './round';
+import {
+  planEarlyRound,
+  planRound,
+  dueSteps,
+  heldIn,
+  topmostOf,
+  remadeByMake,
+  type Settled,
+  type RoundPlan,
+} from './round';
 import { configurationFor, referenceTo, scopeOf, type BuildScope, type BuildOrder } from './scope';
 import { recordShipped } from './shipped';
-
-/** An object that no record knows is judged by the dates of its headers. */
-async function scanUnrecorded(project: Project, { steps, judge, model }: BuildScope): Promise<void> {
-  const isUnrecorded = (file: string): boolean =>
-    !project.records.outputs.has(file) && project.files.status(file) !== undefined;
-  const compiles = steps.flatMap(({ tools }) => tools.filter((tool) => tool.kind === 'compile'));
-  const commands = judge.trustsMake ? compiles.filter(({ output }) => isUnrecorded(output)) : [];
-  if (commands.length > 0) await project.scan(commands, model);
-}
 
 /** The objects whose `.d` file names a source that is gone, with that file. It would keep make from the right rule. */
 function ofMovedSources({ files }: Project, { model, invocations, steps }: BuildScope): string[] {
@@ -52,12 +57,31 @@ function allowRemaking({ order, model, judge }: BuildScope, { owed }: Settled): 
   }
 }
 
-function withEarlyRound(project: Project, plan: RoundPlan, { owed }: Settled): RoundPlan {
+/** A generator may need a tool, whose sources another generates. Deeper than this, the store is not waited for. */
+const MOST_LEVELS_OF_GENERATORS = 4;
+
+function planGenerators(project: Project, plan: RoundPlan, settled: Settled, level = 0): RoundPlan | undefined {
+  const { judge, forcing, pinned, pretends, order } = plan;
+  const guessed = [...forcing.forced].filter((step) => judge.of(step)?.isGuess && level === 0);
+  const awaited = new Set([...plan.awaited, ...guessed].filter(({ file }) => !settled.generated.has(file)));
+  const mayRun =
+    awaited.size > 0 && pinned.size === 0 && !pretends && order.action === 'build' && level < MOST_LEVELS_OF_GENERATORS;
+  const scope = mayRun ? scopeUpTo(plan, awaited) : undefined;
+  if (!scope) return undefined;
+  const first = planRound(project, scope, dueSteps(project, scope, settled), settled);
+  return planGenerators(project, first, settled, level + 1) ?? { ...first, early: 'generators' };
+}
+
+function withEarlyRound(project: Project, plan: RoundPlan, settled: Settled): RoundPlan {
   recordHeld(project, plan);
-  const early = planEarlyRound(project, plan);
-  // With their old dates, the early files no longer tell make to remake what else uses them.
-  for (const { file } of early ? plan.forcing.reached : []) owed.add(file);
-  return early ?? plan;
+  const early = planEarlyRound(project, plan) ?? planGenerators(project, plan, settled);
+  if (!early) return plan;
+  // After that round make may have its own reason to run these, and no copies would be kept. With their old dates, the files
+  // below a held target give it none.
+  const sure = new Set([...plan.forcing.forced].filter((step) => !plan.judge.of(step)?.isGuess));
+  const { reached } = early.early === 'held' ? plan.forcing : spread(plan, sure, heldIn(project, plan));
+  for (const { file } of reached) settled.owed.add(file);
+  return early;
 }
 
 /** The next round of the user's own order. */
@@ -74,6 +98,11 @@ export async function planOrder(
     makeArguments: [...(given.makeArguments ?? []), ...(settled.shipped.size > 0 ? ['-k'] : [])],
   };
   let scope = scopeOf(project, order, configuration);
+  if (!settled.dueByMake) {
+    const readAgain = (): Model => (project.revalidate(), scopeOf(project, order, configuration).model);
+    learnNoise(project.records, scope.model, project.host.now(), readAgain);
+    scope = scopeOf(project, order, configuration);
+  }
   const outdated = ofMovedSources(project, scope);
   if (outdated.length > 0) {
     transaction.takeAway(outdated);
@@ -81,9 +110,12 @@ export async function planOrder(
   }
   const first = await preparationsFor(project, scope, hasOwnJobs(scope));
   if (first.length > 0) scope = scopeOf(project, order, configuration, first);
-  await scanUnrecorded(project, scope);
+  await scanUnrecorded(project, scope.judge, scope.steps);
+  if (order.action === 'build' && (await learnWhichVary(project, scope)))
+    scope = scopeOf(project, order, configuration, first);
+  settled.dueByMake ??= new Set([...remadeByMake(scope)].map(({ file }) => file));
   if (order.action === 'remake') allowRemaking(scope, settled);
-  const plan = planRound(project, scope, dueSteps(project, scope, settled));
+  const plan = planRound(project, scope, dueSteps(project, scope, settled), settled);
   const wouldBeLost = plan.forcing.archives.destructive.filter(
     ({ job, file }) => !settled.shipped.has(file) && !plan.judge.holds.plainMake.causeOf(job)?.certain,
   );
@@ -114,7 +146,7 @@ export function planCatchUp(
   const targets = topmostOf(whole, isWanted).map(({ job }) => referenceTo(job));
   if (targets.length === 0) return undefined;
   const scope = scopeOf(project, { ...order, targets }, configuration);
-  const plan = withEarlyRound(project, planRound(project, scope, dueSteps(project, scope, settled)), settled);
-  for (const reason of plan.isEarly ? [] : found) reasons.add(reason);
+  const plan = withEarlyRound(project, planRound(project, scope, dueSteps(project, scope, settled), settled), settled);
+  for (const reason of plan.early ? [] : found) reasons.add(reason);
   return plan;
 }

@@ -1,7 +1,7 @@
 import { stepsBehind } from '../../model/graph';
 import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
-import { REPLACED } from '../../workspace/record/version';
+import { REPLACED, type Input, type Manifest } from '../../workspace/record/manifest';
 import { ownVersionOf } from '../transaction/set-aside';
 import { startDirectly } from './invocations';
 import { topmostOf, planRound, dueSteps, type RoundPlan } from './round';
@@ -25,9 +25,19 @@ export function planOwnVersions(
   if (doubtful.length === 0) return undefined;
   const whole = scopeOf(project, { action: 'build', targets }, AS_WRITTEN);
   const { model, judge } = whole;
+  // An input that holds this configuration's content now would be as the manifest has it in a plain build.
+  const wouldHold = (input: Input, above: readonly string[]): boolean => {
+    const maker = above.includes(input.file) ? undefined : model.producerOf(input.file);
+    const comesBack = (manifest: Manifest): boolean =>
+      manifest.origin === 'made' &&
+      manifest.digest === input.digest &&
+      maker !== undefined &&
+      judge.fits(maker, manifest, (each) => wouldHold(each, [...above, input.file]));
+    return records.holds(input) || records.outputs.get(input.file)?.some(comesBack) === true;
+  };
   const makers = doubtful.flatMap((file) => {
     const [maker, own] = [model.producerOf(file), ownVersionOf(project, file)];
-    return maker && !(own && judge.willFit(maker, own)) ? maker : [];
+    return maker && !(own && judge.fits(maker, own, (input) => wouldHold(input, []))) ? maker : [];
   });
   if (makers.length === 0) return undefined;
   const steps = stepsBehind(

@@ -7,20 +7,20 @@ import { FIX_IT_ENVIRONMENT } from '../../messages/fix-it-filter';
 import { Model } from '../../model/model';
 import { isGoneFromList } from '../../model/roles';
 import { effectsOfStep } from '../../model/step-effects';
-import type { Step } from '../../model/steps';
+import type { Step, RecipeCall } from '../../model/steps';
 import { isIncidental } from '../../shell/effects/effects';
 import { quoteWord } from '../../shell/streams';
 import { isBinary } from '../../toolchain/code-generation';
 import { withoutGoals } from '../../workspace/configurations/user';
 import { Project } from '../../workspace/project';
 import type { Observation } from '../execute/observer';
-import { writeWrappers, escapes, type Wrappers } from '../wrappers/compiler-wrappers';
+import { planWrappers, escapes, type Wrappers } from '../wrappers/compiler-wrappers';
 import { standInFor } from './inheritance';
 import type { MakeInvocation } from './invocations';
 import type { BuildScope } from './scope';
 
 /** How the makes of one round are started. */
-export interface MakeProcesses extends Omit<Observation, 'folder' | 'generators'> {
+export interface MakeProcesses extends Omit<Observation, 'folder' | 'lateRules'> {
   /** Without `-j`, and unobserved. */
   processes: ProcessRequest[];
   wrappers: Wrappers | undefined;
@@ -67,12 +67,22 @@ function plainLinks({ steps }: Model): Step[] {
   );
 }
 
+/** The targets whose recipes start a program that is neither there nor built. */
+function untimedAmong({ files }: Project, model: Model, steps: readonly Step[]): string[] {
+  const isMissing = ({ job }: Step, { started, directory }: RecipeCall): boolean =>
+    !findProgram(files, started, directory, job.make.invocation.environment) &&
+    !model.producerOf(path.resolve(directory, started));
+  return steps.flatMap((step) =>
+    effectsOfStep(step).unknown.some((call) => isMissing(step, call)) ? step.job.target.name : [],
+  );
+}
+
 export function requestsFor(
   project: Project,
   { order, configuration, model, steps }: BuildScope,
   invocations: readonly MakeInvocation[],
 ): MakeProcesses {
-  const wrappers = configuration.adjustment && writeWrappers(project, model, configuration.adjustment);
+  const wrappers = configuration.adjustment && planWrappers(project, model, configuration.adjustment);
   const standIns = invocations.map((each, index) => standInFor(model, each, configuration.goals, index));
   // gcc adds its fixes to its messages, which a script may compare. The job script then asks for them, where it gets them.
   const onlyWeRead = steps.every(
@@ -94,7 +104,7 @@ export function requestsFor(
       program: invocation.program,
       directory: invocation.directory,
       arguments: [...args, ...separator, ...named],
-      environment: wrappers?.environmentFor(withHints) ?? withHints,
+      environment: withHints,
     };
   });
   const makes = model.instances.map(({ make }) => make);
@@ -107,7 +117,7 @@ export function requestsFor(
     processes,
     wrappers,
     rules: standIns.map(({ rules }) => rules).join('') + rulesForGoneHeaders(steps),
-    lateRules: wrappers?.rules ?? '',
+    untimed: untimedAmong(project, model, steps),
     keepsMessages: !steps.some(dropsOption),
     links: plainLinks(model).map(({ job }) => job.target.name),
     plainCompilers: configuration.adjustment?.launcher ? [] : plainCompilersOf(project, steps),

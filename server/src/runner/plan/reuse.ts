@@ -1,28 +1,27 @@
 /** Which files of an earlier build are put back in place of running their recipes. */
 import path from 'node:path';
-import { distinct } from '../../basics/collections';
-import { listedInputsOf, inputsOf } from '../../model/graph';
+import { remembered } from '../../basics/collections';
+import { listedInputsOf, writtenInputsOf } from '../../model/graph';
 import { Model } from '../../model/model';
-import { effectsOfCall } from '../../model/step-effects';
+import { isOfChain } from '../../model/order/waits';
+import { foldersAbove } from '../../model/path-index';
+import { effectsOfCall, effectsOfStep } from '../../model/step-effects';
 import type { Step, RecipeCall } from '../../model/steps';
 import { ObjectStore } from '../../record/object-store';
+import { SystemFiles } from '../../record/system-files';
 import { isIncidental } from '../../shell/effects/effects';
-import { dependencyFileOf } from '../../toolchain/dependency-files';
-import { isSource, isHeader } from '../../toolchain/tools';
+import { dependencyFileOf, mayBeDependencyFile } from '../../toolchain/dependency-files';
 import { Project } from '../../workspace/project';
-import type { Version, Input } from '../../workspace/record/version';
+import type { Manifest, Input } from '../../workspace/record/manifest';
+import { sideFilesOf } from '../../workspace/record/side-files';
+import { filesOf } from '../../workspace/record/signature';
 import type { BuildScope } from './scope';
 
-/** These write a second file that has to match the first. */
-const WRITES_MORE =
-  /^(--coverage|-ftest-coverage|-fprofile-arcs|-gsplit-dwarf|-fstack-usage|-fmodules|-save-temps|-Wa,-a)|^(-Wl,.*)?--?(Map|out-implib)/;
-
 export interface Reuse {
-  versions: Map<string, Version>;
-  /** The generated files that those were made from, as they were then. */
-  expected: Map<string, Input>;
-  /** What else they rest on that a recipe may write on the side: kconfig's `.config`, or a header that a stamp stands for. */
-  listed: Set<string>;
+  /** By file, prerequisites first. */
+  manifests: Map<string, Manifest>;
+  /** What has to run before more can be told: generators of inputs, and the makers of folders. */
+  awaited: Set<Step>;
 }
 
 export const isGenerator = ({ tools, subMakes, commands, job }: Step): boolean =>
@@ -41,15 +40,12 @@ function onlyLinks({ calls, tools, file, writes }: Step): boolean {
   );
 }
 
-/** Gives the test of whether a step's whole work is its file, and worth a copy: an object, or a program that saves a compile. */
+/** Gives the test of whether a step's work is worth a copy: an object, or a program that saves a compile. */
 export function storableIn(model: Model): (step: Step) => boolean {
   const buildTools = new Set(model.steps.filter(isGenerator).flatMap(listedInputsOf));
   return (step) => {
     const { tools, file, subMakes } = step;
-    const makesOnlyIt = tools.every(
-      (tool) =>
-        tool.kind !== 'archive' && tool.output === file && !tool.arguments.some((word) => WRITES_MORE.test(word)),
-    );
+    const makesOnlyIt = tools.every((tool) => tool.kind !== 'archive' && tool.output === file);
     if (tools.length === 0 || subMakes.length > 0 || !makesOnlyIt) return false;
     if (tools.every(({ kind }) => kind === 'compile')) return /\.(o|lo|obj)$/.test(file);
     const savesCompile = tools.some(({ kind }) => kind === 'compile') || buildTools.has(file);
@@ -57,41 +53,84 @@ export function storableIn(model: Model): (step: Step) => boolean {
   };
 }
 
-/** `forced` come prerequisites first, and `replaced` are all the files that the build may write anew. */
+/** By file, the steps that will write it, as their target or on the side. */
+function writersAmong(steps: readonly Step[]): Map<string, Step> {
+  return new Map(
+    steps.flatMap((step) =>
+      [...(step.tools.length > 0 ? [] : sideFilesOf(step)), ...filesOf(step)].map((file) => [file, step] as const),
+    ),
+  );
+}
+
+/**
+ * A file comes back only if its manifest holds with the tree as it is. `running` are the steps that will run otherwise,
+ * prerequisites first. `isDueByMake` tells those that plain make would have run.
+ */
 export function planReuse(
   project: Project,
-  { model, judge }: BuildScope,
-  forced: ReadonlySet<Step>,
-  replaced: ReadonlySet<string>,
+  { model, judge, steps }: BuildScope,
+  running: readonly Step[],
+  isDueByMake: (step: Step) => boolean,
 ): Reuse {
-  const reuse: Reuse = { versions: new Map(), expected: new Map(), listed: new Set() };
-  if (forced.size === 0) return reuse;
-  const store = new ObjectStore(project);
-  const isStorable = storableIn(model);
-  for (const step of forced) {
-    if (!isStorable(step) || !project.files.status(step.file)) continue;
-    const linked = step.tools.flatMap((tool) => (tool.kind === 'link' ? inputsOf(model, tool) : []));
-    const sources = new Set(step.tools.flatMap((tool) => (tool.kind === 'compile' ? tool.source : [])));
-    if (linked.some((file) => replaced.has(file) && !reuse.versions.has(file) && !sources.has(file))) continue;
-    const versions = project.records.outputs.get(step.file) ?? [];
-    const version = versions.find((each) => each.origin === 'made' && store.holds(each) && judge.willFit(step, each));
-    if (!version) continue;
-    reuse.versions.set(step.file, version);
-    for (const file of listedInputsOf(step))
-      if (!isSource(file) && !isHeader(file) && !model.producerOf(file)?.commands.length) reuse.listed.add(file);
-  }
-  const named = new Set(
-    model.steps
-      .filter((step) => step.tools.length === 0 && replaced.has(step.file))
-      .flatMap(({ calls, writes }) => [
-        ...writes,
-        ...calls.flatMap(({ words, directory }) => words.filter(isHeader).map((word) => path.resolve(directory, word))),
-      ]),
-  );
-  for (const input of distinct([...reuse.versions.values()].flatMap(({ inputs }) => inputs))) {
-    const producer = replaced.has(input[0]) ? model.producerOf(input[0]) : undefined;
-    if (producer && isGenerator(producer)) reuse.expected.set(input[0], input);
-    else if (named.has(input[0])) reuse.listed.add(input[0]);
+  const { records, files } = project;
+  const reuse: Reuse = { manifests: new Map(), awaited: new Set() };
+  const known = running.filter(({ file, tools }) => tools.length > 0 && records.outputs.has(file));
+  if (known.length === 0) return reuse;
+  const [store, system, isStorable] = [new ObjectStore(project), new SystemFiles(project), storableIn(model)];
+  const writers = writersAmong(running);
+  /** The step that has yet to write the file. */
+  const writerOf = (file: string): Step | undefined => (reuse.manifests.has(file) ? undefined : writers.get(file));
+  const makersOf = new Map<string, Step[]>();
+  /** A folder's own rule may do more than make it, and a plain `mkdir` fails where it exists. */
+  const folderMakersOf = (file: string): Step[] =>
+    remembered(makersOf, path.dirname(file), () => {
+      const missing = foldersAbove(file).filter((folder) => !files.status(folder));
+      const makes = (step: Step): boolean =>
+        step.commands.length > 0 &&
+        [step.file, ...effectsOfStep(step).needsAbsent].some((each) => missing.includes(each));
+      return missing.length > 0 ? steps.filter(makes) : [];
+    });
+
+  for (const step of known.filter((each) => isStorable(each) && judge.holds.isRepeatable(each))) {
+    const exists = files.status(step.file) !== undefined;
+    // make would not keep an intermediate file.
+    if (!exists && isOfChain(step.job)) continue;
+    const isDue = isDueByMake(step);
+    const isLink = step.tools.some(({ kind }) => kind === 'link');
+    const listed = writtenInputsOf(step).filter(
+      (file) => !mayBeDependencyFile(file) && records.digestOf(file) !== undefined,
+    );
+    const command = judge.signatures.of(step);
+    const isUsable = ({ origin, gaps = [], inputs, ...manifest }: Manifest): boolean =>
+      origin === 'made' &&
+      manifest.command === command &&
+      !gaps.some((gap) => gap === 'inputs' || (gap === 'outputs' ? !exists : isDue)) &&
+      listed.every((file) => inputs.some((input) => input.file === file) || effectsOfStep(step).writes.includes(file));
+    const holds = (input: Input): boolean => {
+      const restored = reuse.manifests.get(input.file);
+      if (restored) return restored.digest === input.digest;
+      // Where make would compile, the time in a header is to be the new one.
+      return (
+        records.holds(input) &&
+        !(isDue && input.timeless !== undefined && records.digestOf(input.file) !== input.digest)
+      );
+    };
+    const isThere = (manifest: Manifest): boolean =>
+      store.holds(manifest) && step.tools.every((tool) => system.lastChangeFor(tool) < (manifest.ranAt ?? 0));
+    const candidates = records.outputs.get(step.file)?.filter(isUsable) ?? [];
+    const mayFit = candidates.find(
+      (each) => each.inputs.every((input) => holds(input) || writerOf(input.file)) && isThere(each),
+    );
+    if (!mayFit) continue;
+    const before = [...mayFit.inputs.map(({ file }) => file), ...listedInputsOf(step)].flatMap(
+      (file) => writerOf(file) ?? [],
+    );
+    const folders = folderMakersOf(step.file);
+    if (!isLink || before.every(({ tools }) => tools.length === 0))
+      for (const other of [...before, ...folders]) if (other !== step) reuse.awaited.add(other);
+    const manifest = candidates.find((each) => each.inputs.every(holds) && isThere(each));
+    if (manifest && folders.length === 0 && !(isLink && before.some(({ tools }) => tools.length > 0)))
+      reuse.manifests.set(step.file, manifest);
   }
   return reuse;
 }

@@ -5,6 +5,7 @@ import { emptyOptions, readArguments } from '../../make/read/arguments';
 import { stepsOfJob, stepsBehind } from '../../model/graph';
 import { effectsOfStep } from '../../model/step-effects';
 import { fileOf, type Step } from '../../model/steps';
+import { besideOutput } from '../../record/object-store';
 import { isBinary } from '../../toolchain/code-generation';
 import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
@@ -23,15 +24,18 @@ export interface RoundPlan extends BuildScope {
   forcing: Forcing;
   /** The files that get their old dates back, each with the held step that make would otherwise run. */
   pinned: ReadonlyMap<string, Step>;
-  /** The files of forced steps that an earlier build has left in the store. */
-  reuse: Reuse;
+  /** The steps that have to run, by make's judgement or against it. */
+  running: ReadonlySet<Step>;
+  /** By file, those of them whose work comes from the store. */
+  reuse: Reuse['manifests'];
+  awaited: Reuse['awaited'];
   unforeseen: UnforeseenFiles;
   requests: MakeProcesses;
   jobs: JobPlan;
   /** With `-n`, `-q` or `-t`, no recipe runs. */
   pretends: boolean;
-  /** It makes only what a held target needs, and the order's own round follows. */
-  isEarly?: boolean;
+  /** It makes only what a held target needs, or only runs generators. The order's own round follows. */
+  early?: 'held' | 'generators';
 }
 
 /** What the rounds of a build so far have settled, by file. */
@@ -42,9 +46,18 @@ export interface Settled {
   early: Set<string>;
   /** To be remade whatever the record says. */
   owed: Set<string>;
+  /** Made in a round of generators. */
+  generated: Set<string>;
+  /** Those that plain make would have remade when the build began. */
+  dueByMake?: Set<string>;
 }
 
-export const nothingSettled = (): Settled => ({ shipped: new Set(), early: new Set(), owed: new Set() });
+export const nothingSettled = (): Settled => ({
+  shipped: new Set(),
+  early: new Set(),
+  owed: new Set(),
+  generated: new Set(),
+});
 
 /** Someone's own text, under a name that a rule would give to an object or a program. */
 function holdsText({ files, records }: Project, { file, tools }: Step): boolean {
@@ -116,11 +129,22 @@ export function topmostOf({ model, steps }: BuildScope, isWanted: (step: Step) =
   return topmost;
 }
 
+/** The steps whose files plain make is sure to write. */
+export function remadeByMake({ steps, invocations, judge: { holds } }: BuildScope): Set<Step> {
+  // make remakes an intermediate file only for the sake of a goal.
+  for (const job of invocations.flatMap(({ jobs = [] }) => jobs)) holds.plainMake.causeOf(job);
+  const isRemade = ({ job, commands }: Step): boolean =>
+    commands.length > 0 &&
+    holds.plainMake.reasonToRun(job) !== undefined &&
+    holds.plainMake.causeOf(job)?.certain === true;
+  return new Set(steps.filter(isRemade));
+}
+
 export function planRound(
   project: Project,
   scope: BuildScope,
   due: ReadonlySet<Step>,
-  pins?: RoundPlan['pinned'],
+  { pins, dueByMake }: { pins?: RoundPlan['pinned']; dueByMake?: ReadonlySet<string> } = {},
 ): RoundPlan {
   const { order, configuration, model, steps, judge } = scope;
   const { plainMake } = judge.holds;
@@ -130,12 +154,21 @@ export function planRound(
   );
   const isHeld = heldIn(project, scope);
   const needed = planForcing(project, scope, pretends ? new Set() : due, isHeld);
-  const forcing = makeSuffices(project, needed) ? planForcing(project, scope, new Set(), isHeld) : needed;
+  const forcing = makeSuffices(scope, needed) ? planForcing(project, scope, new Set(), isHeld) : needed;
   const { reached } = forcing;
   const below = pins ?? (reached.size > 0 ? judge.holds.filesBelowHeld(steps) : new Map<string, Step>());
   const remade = new Set([...reached].flatMap(filesOf));
   const pinned = new Map([...below].filter(([file, held]) => remade.has(file) && held.file !== file));
-  const reuse = planReuse(project, scope, order.action === 'build' ? forcing.forced : new Set(), new Set(forcing.kept));
+  const byMake = remadeByMake(scope);
+  const running = new Set(steps.filter((step) => needed.reached.has(step) || byMake.has(step)));
+  const makesAll = flags.has('always-make') || model.top.make.options.flags.has('always-make');
+  const usesStore = order.action === 'build' && !pretends && !makesAll && !order.isAfresh;
+  const { manifests: reuse, awaited } = planReuse(
+    project,
+    scope,
+    usesStore ? [...running] : [],
+    (step) => dueByMake?.has(step.file) ?? byMake.has(step),
+  );
   const unforeseen = unforeseenIn(project, scope);
   if (pretends) unforeseen.stale = [];
 
@@ -148,7 +181,9 @@ export function planRound(
   const atRisk = [
     ...steps.filter(isAtRisk).flatMap(filesOf),
     ...(unforeseen.stale.length > 0 ? unforeseen.all : []),
-    ...[...reuse.versions.values()].flatMap(({ companions = [] }) => companions.map(([file]) => file)),
+    ...[...reuse].flatMap(([file, manifest]) =>
+      forcing.kept.includes(file) ? besideOutput(manifest).map((each) => each.file) : [],
+    ),
   ];
   forcing.kept = distinct([...forcing.kept, ...atRisk.filter((file) => project.files.status(file))]);
   forcing.datedBack.push(...unforeseen.stale);
@@ -172,7 +207,9 @@ export function planRound(
     goals: topGoals.length > 0 ? topGoals : project.goalsOf(configuration),
     forcing,
     pinned,
+    running,
     reuse,
+    awaited,
     unforeseen,
     requests,
     jobs: planJobs(project, scope, top, mayRun),
@@ -198,5 +235,5 @@ export function planEarlyRound(project: Project, plan: RoundPlan): RoundPlan | u
   if (targets.length === 0) return undefined;
   const scope = scopeOf(project, { ...order, targets }, configuration);
   const due = new Set(scope.steps.filter((step) => forcing.forced.has(step)));
-  return { ...planRound(project, scope, due, pinned), isEarly: true };
+  return { ...planRound(project, scope, due, { pins: pinned }), early: 'held' };
 }

@@ -13,14 +13,18 @@ import type { BuildRequest, TargetReference } from '../../protocol';
 import { AS_WRITTEN, keyOf, type Configuration } from '../../workspace/configurations/configuration';
 import { supplying } from '../../workspace/configurations/fitness';
 import { Project } from '../../workspace/project';
+import type { Manifest } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
-import type { Version } from '../../workspace/record/version';
 import { unreachedMakers } from './hidden-libraries';
 import { testsOfGoals } from './inheritance';
 import { planBuild, type MakeInvocation } from './invocations';
 
-export type BuildOrder = Omit<BuildRequest, 'id' | 'project' | 'terminal'> & { jobs?: number };
+export type BuildOrder = Omit<BuildRequest, 'id' | 'project' | 'terminal'> & {
+  jobs?: number;
+  /** Nothing comes from the store, in any round of a rebuild. */
+  isAfresh?: boolean;
+};
 
 export interface BuildScope {
   order: BuildOrder;
@@ -138,11 +142,11 @@ export function unforeseenIn(project: Project, { order, configuration, steps, ju
   const all = [...records.outputs].flatMap(([file, [latest]]) =>
     latest?.origin === 'unforeseen' && !modelled.has(file) && project.files.status(file) ? file : [],
   );
-  const isCurrent = (version: Version): boolean =>
-    order.action !== 'rebuild' && version.configuration === key && !judge.changedInput(version);
+  const isCurrent = (manifest: Manifest): boolean =>
+    order.action !== 'rebuild' && manifest.configuration === key && !judge.changedInput(manifest);
   return {
     key,
     all,
-    stale: order.action === 'clean' ? [] : all.filter((file) => !records.versionsOf(file).some(isCurrent)),
+    stale: order.action === 'clean' ? [] : all.filter((file) => !records.manifestsOf(file).some(isCurrent)),
   };
 }

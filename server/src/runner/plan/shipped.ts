@@ -8,8 +8,8 @@ import type { TargetReference } from '../../protocol';
 import { isText } from '../../toolchain/tools';
 import { AS_WRITTEN } from '../../workspace/configurations/configuration';
 import { Project } from '../../workspace/project';
+import type { Manifest } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
-import type { Version } from '../../workspace/record/version';
 import { planRound, type RoundPlan } from './round';
 import { isPlain, scopeOf, type BuildOrder } from './scope';
 
@@ -60,10 +60,10 @@ export async function possiblyShipped(project: Project, plan: RoundPlan, outcome
     const { records } = project;
     if (filesOf(step).some((own) => records.outputs.get(own)?.some(({ origin }) => origin === 'made'))) return [];
     // One that could be compiled when it was found in the tree has been broken by an edit.
-    const isBroken = (version: Version): boolean =>
-      version.origin === 'found' && (!version.lackedInput || plan.judge.changedInput(version) !== undefined);
+    const isBroken = (manifest: Manifest): boolean =>
+      manifest.origin === 'found' && (!manifest.lackedInput || plan.judge.changedInput(manifest) !== undefined);
     const compiles = step.tools.some(({ kind }) => kind === 'compile');
-    if (plan.judge.trustsMake && (compiles || programs.includes(step)) && records.versionsOf(step.file).some(isBroken))
+    if (plan.judge.trustsMake && (compiles || programs.includes(step)) && records.manifestsOf(step.file).some(isBroken))
       return [];
     // The configuration was asked for the sake of this program.
     const isTheGoal = programs.includes(step) && (programs.length === 1 || model.goals.includes(step.job));
@@ -77,7 +77,7 @@ export async function possiblyShipped(project: Project, plan: RoundPlan, outcome
 export function planPlainTrial(project: Project, order: BuildOrder, { file }: Step): RoundPlan | undefined {
   if (!project.model(AS_WRITTEN).producerOf(file)) return undefined;
   const target = { name: path.relative(project.directory, file), directory: project.directory };
-  const scope = scopeOf(project, { ...order, action: 'build', targets: [target] }, AS_WRITTEN);
+  const scope = scopeOf(project, { ...order, action: 'build', targets: [target], isAfresh: true }, AS_WRITTEN);
   return planRound(project, scope, new Set(scope.steps.filter((step) => step.file === file)));
 }
 

@@ -3,21 +3,21 @@ import { Model } from '../../model/model';
 import { mayLeaveAlone } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import type { TargetReference } from '../../protocol';
-import { isNewerThanJob, jobOf, type ObservedJob } from '../../record/journal';
+import { isNewerThanJob, type ObservedJob } from '../../record/journal';
+import { RoundChanges, noChanges } from '../../record/round-changes';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
 import { noteBuild } from '../../workspace/last-build';
 import { Project } from '../../workspace/project';
+import type { Input } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
-import type { Input } from '../../workspace/record/version';
 import type { Ending } from '../execute/round-runner';
 import { Writes } from '../execute/writes';
-import { isGenerator } from '../plan/reuse';
 import type { RoundPlan } from '../plan/round';
 import { scopeOf, type BuildScope } from '../plan/scope';
 import { failedFiles } from '../plan/shipped';
 import { wasMissed } from '../wrappers/compiler-wrappers';
+import { noteData } from './generators';
 import { RoundRecording } from './recording';
-import { givesSameText } from './replay';
 
 export interface EndedRound {
   plan: RoundPlan;
@@ -25,6 +25,8 @@ export interface EndedRound {
   writes: Writes;
   ending: Ending;
   failed: readonly TargetReference[];
+  /** Gets the files that are worth a copy in the store. */
+  toStore: Input[];
 }
 
 const makefilesOf = ({ instances }: Model): string[] =>
@@ -35,9 +37,6 @@ function mayHaveMisread(project: Project, { plan, jobs, writes }: EndedRound): b
   const { model, steps } = plan;
   const modelled = new Set(steps.map(({ file }) => file));
   const rewritten = makefilesOf(model).filter((file) => !mayBeDependencyFile(file) && writes.has(file));
-  const ran = new Set(jobs.map(({ file }) => file));
-  // The user has saved it meanwhile, so it is the new reading that make has not seen.
-  if (rewritten.some((file) => file === project.id && !ran.has(file))) return false;
   return (
     rewritten.length > 0 ||
     jobs.some(({ file }) => !modelled.has(file) && writes.has(file)) ||
@@ -56,31 +55,50 @@ function noteJobs(
   failed: ReadonlySet<string>,
   origin: number,
 ): void {
-  const written = new Map(steps.map(({ file, commands }) => [file, commands.map(({ text }) => text)]));
+  const written = new Set(steps.map(({ file }) => file));
   noteBuild(project, {
     startedAt: origin,
     seconds: (writes.endedAt - origin) / 1000,
     configuration: plan.configuration.name,
     slots: plan.jobs.count,
     jobs: jobs.flatMap(({ earlier, lastStart, ...job }) => {
-      const { file, commands, status, messages } = job;
-      const isOpenEnded = status === undefined && (project.files.status(file)?.modified ?? 0) < job.end;
-      return [...earlier, { ...job, start: lastStart }].map(({ directory, prerequisites, start, end }, index) => ({
-        file,
-        directory,
-        prerequisites: [
-          ...prerequisites.filter((each) => written.has(each) || !written.has(file)),
-          ...(plan.jobs.waits?.get(file) ?? []),
-        ],
-        commands: commands.length > 0 ? commands : (written.get(file) ?? []),
-        start: (start - origin) / 1000,
-        end: (end - origin) / 1000,
-        isOpenEnded: isOpenEnded || index < earlier.length,
-        failed: failed.has(file) && index === earlier.length,
-        messages,
-      }));
+      const { file } = job;
+      return [...earlier, { ...job, start: lastStart }].map(
+        ({ directory, prerequisites, start, end, isMeasured }, index) => ({
+          file,
+          directory,
+          prerequisites: [
+            ...prerequisites.filter((each) => written.has(each) || !written.has(file)),
+            ...(plan.jobs.waits?.get(file) ?? []),
+          ],
+          start: (start - origin) / 1000,
+          end: (end - origin) / 1000,
+          isMeasured,
+          isOpenEnded: !isMeasured && (index < earlier.length || (project.files.status(file)?.modified ?? 0) < end),
+          failed: failed.has(file) && index === earlier.length,
+        }),
+      );
     }),
   });
+}
+
+const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
+
+/**
+ * The command with which the step's job really ran. A makefile or a `$(shell)` command's file may have been saved since the
+ * build was planned. The lines that ran then tell which reading make had, and failing that the dates do.
+ */
+function commandAsRun(changes: RoundChanges, scope: BuildScope, step: Step, plan: RoundPlan, planned?: Step): string {
+  const now = scope.judge.signatures.of(step);
+  const before = planned === step ? now : planned ? plan.judge.signatures.of(planned) : '';
+  const ran = changes.jobOf(step)?.commands.map(plainText) ?? [];
+  const matches = (each: Step | undefined): boolean =>
+    !!each && each.commands.every(({ text }) => ran.includes(plainText(text)));
+  const isSavedSince = ({ source }: { source?: { path?: string } }): boolean =>
+    !!source?.path && !mayBeDependencyFile(source.path) && changes.changedAt(source.path) > changes.startOf(step);
+  if (now === before) return now;
+  if (matches(step) !== matches(planned)) return matches(step) ? now : before;
+  return step.job.make.trace.includes.some(isSavedSince) ? before : now;
 }
 
 /** Records what make has made, before any of it is put back: even the objects of a cancelled build serve the next one. */
@@ -98,12 +116,13 @@ export async function recordRound(
   if (!cancelled && mayHaveMisread(project, round)) project.revalidate();
   const scope = cancelled ? plan : scopeOf(project, plan.order, plan.configuration);
   const failed = new Set(failedFiles(round.failed));
-  const observed = new Map(jobs.map((job) => [job.file, job]));
+  const observed = { jobs, startedAt: writes.startedAt, digestsBefore: writes.digestsBefore };
+  const changes = new RoundChanges(project, scope.model, observed);
   const wasCutShort = cancelled || (!ok && failed.size === 0 && jobs.some(({ status }) => (status ?? 0) > 128));
   const { wrappers } = plan.requests;
   const forced = new Set([...plan.forcing.forced].map(({ file }) => file));
   const isMade = (step: Step, within: BuildScope): boolean => {
-    const job = jobOf(step, observed);
+    const job = changes.jobOf(step);
     if (
       failed.has(step.file) ||
       (job?.status ?? Number(wasCutShort)) !== 0 ||
@@ -112,7 +131,7 @@ export async function recordRound(
       return false;
     if (within.judge.rivalsOf(step).some((rival) => rival.job.make.directory === job?.directory)) return false;
     if (step.tools.length > 0 && (hasWritten(step) || !mayLeaveAlone(step)))
-      return hasWritten(step) && !writes.isFromStore(step.file);
+      return hasWritten(step) && !writes.isFromStore(step.file) && !changes.isOverwritten(step.file);
     if (within.judge.takesFromSubMake(step)) return hasWritten(step);
     // The user has saved it since.
     if (isNewerThanJob(job, project.files.status(step.file)?.modified ?? 0)) return false;
@@ -127,16 +146,21 @@ export async function recordRound(
   // What is made only once may have dropped out of the new reading.
   const former = { ...plan, steps: plan.steps.filter(({ file }) => !current.has(file)) };
   const modelled = new Set([...current, ...[...scope.steps, ...former.steps].flatMap(filesOf)]);
+  const planned = new Map(plan.steps.map((step) => [`${step.job.make.directory}\0${step.file}`, step]));
+  const madeNow = new Set<Step>();
   for (const within of [former, scope]) {
-    const recording = new RoundRecording(project, within, jobs, writes.startedAt, writes.digestsBefore);
+    const recording = new RoundRecording(project, within, changes, round.toStore);
     const made = within.steps.filter((step) => isMade(step, within) && (!cancelled || recording.knowsHeaders(step)));
     await recording.findHeaders(made);
-    for (const step of made)
-      recording.addStep(
-        step,
-        filesOf(step).filter((file) => step.tools.length === 0 || writes.has(file) || file === step.file),
-        'made',
-      );
+    for (const step of made) madeNow.add(step);
+    for (const step of within.steps) {
+      const restored = writes.isFromStore(step.file) ? plan.reuse.get(step.file) : undefined;
+      if (restored && step.tools.length > 0) recording.addRestored(step, restored);
+      if (!madeNow.has(step)) continue;
+      const files = filesOf(step).filter((file) => step.tools.length === 0 || writes.has(file) || file === step.file);
+      const before = within.model === plan.model ? step : planned.get(`${step.job.make.directory}\0${step.file}`);
+      recording.addMade(step, files, commandAsRun(changes, within, step, plan, before));
+    }
     if (within === former) continue;
     const isWhole = (job: ObservedJob): boolean =>
       !cancelled && !failed.has(job.file) && (job.status ?? Number(wasCutShort)) === 0;
@@ -144,8 +168,8 @@ export async function recordRound(
       jobs.filter(({ file }) => !modelled.has(file)),
       (job) => (isWhole(job) ? plan.unforeseen.key : ''),
     );
-    recording.end();
   }
+  noteData(project, scope, changes, writes.dataBefore, madeNow);
   // kbuild starts every recipe, and most expand to nothing.
   const didSomething = ({ file, status }: ObservedJob): boolean =>
     status !== undefined || failed.has(file) || writes.has(file) || project.files.status(file)?.isDirectory !== false;
@@ -155,22 +179,15 @@ export async function recordRound(
 
 /** Notes the files that make has accepted as they were, so that later changes are seen for them too. */
 export async function recordFound(project: Project, scope: BuildScope): Promise<void> {
-  const { steps, judge } = scope;
-  const { records, files, host } = project;
-  const isNew = (file: string): boolean => !records.outputs.has(file) && files.status(file) !== undefined;
-  const unknown = judge.trustsMake
-    ? steps.filter((step) => step.tools.length > 0 && judge.isJudged(step) && filesOf(step).some(isNew))
-    : [];
-  const recording = new RoundRecording(project, scope, [], host.now());
-  await recording.findHeaders(unknown);
-  for (const step of unknown.filter((each) => !judge.of(each)))
-    recording.addStep(step, filesOf(step).filter(isNew), 'found');
-  // A generated text is the recipe's own only if the recipe gives just that text.
-  for (const step of steps.filter(
-    (each) => isGenerator(each) && !records.recordOf(each.file) && files.status(each.file)?.size,
-  ))
-    if (judge.isJudged(step) && givesSameText(project, step)) recording.addStep(step, [step.file], 'made');
-  records.save();
+  const { steps, judge, model } = scope;
+  const newFilesOf = (step: Step): string[] => filesOf(step).filter((file) => judge.leavesToMake(step, file));
+  const unknown = steps.filter((step) => step.tools.length > 0 && newFilesOf(step).length > 0 && judge.isJudged(step));
+  if (unknown.length > 0) {
+    const recording = new RoundRecording(project, scope, noChanges(project, model));
+    await recording.findHeaders(unknown);
+    for (const step of unknown.filter((each) => !judge.of(each))) recording.addFound(step, newFilesOf(step));
+  }
+  project.records.save();
 }
 
 /** Notes what held files were made from before that is remade, so that they are known to rest on the old content. */
@@ -178,7 +195,7 @@ export function recordHeld({ records }: Project, { forcing, judge }: RoundPlan):
   for (const step of [...forcing.held].filter(({ file, tools }) => tools.length === 0 && !records.recordOf(file))) {
     const inputs = listedInputsOf(step).flatMap((file): Input[] => {
       const digest = records.digestOf(file);
-      return digest === undefined ? [] : [[file, digest]];
+      return digest === undefined ? [] : [{ file, digest }];
     });
     records.add(step.file, { origin: 'found', command: judge.signatures.of(step), inputs });
   }

@@ -17,12 +17,11 @@ export function beyondMake({ forcing, judge }: RoundPlan): Map<Step, Staleness> 
 
 /** Why make is asked for more than it would have done, or for less at once. */
 export function notesBefore({ reuse, jobs, unforeseen }: RoundPlan, reasons: ReadonlyMap<Step, Staleness>): string[] {
-  const summaries = [...reasons].flatMap(([step, { summary }]) => (reuse.versions.has(step.file) ? [] : summary));
+  const summaries = [...reasons].flatMap(([step, { summary }]) => (reuse.has(step.file) ? [] : summary));
   return [
     summaries.length > 0 &&
       `Rebuilding ${counted(summaries.length, 'file')} that make would keep, since ${summaries[0]}.`,
-    reuse.versions.size > 0 &&
-      `Reusing ${counted(reuse.versions.size, 'file')} that an earlier build made in just this way.`,
+    reuse.size > 0 && `Reusing ${counted(reuse.size, 'file')} that an earlier build made in just this way.`,
     unforeseen.stale.length > 0 &&
       `Flags or inputs have changed for ${counted(unforeseen.stale.length, 'file')} that a script's own make builds.`,
     jobs.obstacle && `Partly one job at a time, since ${jobs.obstacle}.`,

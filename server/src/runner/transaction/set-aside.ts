@@ -6,7 +6,7 @@ import { setDate } from '../../host/build-files';
 import { ObjectStore } from '../../record/object-store';
 import { AS_WRITTEN, keyOf } from '../../workspace/configurations/configuration';
 import { isSameTime, type RecordedTree } from '../../workspace/record/build-records';
-import { REPLACED, TAKEN_AWAY, type Version, type SetAside } from '../../workspace/record/version';
+import { REPLACED, TAKEN_AWAY, type Manifest, type SetAside } from '../../workspace/record/manifest';
 
 function redate({ records }: RecordedTree, file: string, milliseconds: number): void {
   try {
@@ -17,12 +17,12 @@ function redate({ records }: RecordedTree, file: string, milliseconds: number): 
 }
 
 /** What plain make has last made of the file in a build of ours, if that is in the store. */
-export function ownVersionOf(tree: RecordedTree, file: string): Version | undefined {
+export function ownVersionOf(tree: RecordedTree, file: string): Manifest | undefined {
   const store = new ObjectStore(tree);
   const key = keyOf(AS_WRITTEN);
   return tree.records.outputs
     .get(file)
-    ?.find((version) => version.origin === 'made' && version.configuration === key && store.holds(version));
+    ?.find((manifest) => manifest.origin === 'made' && manifest.configuration === key && store.holds(manifest));
 }
 
 export function bringBack(tree: RecordedTree): void {
@@ -44,15 +44,17 @@ export function setAside(tree: RecordedTree): void {
   files.lookAgain();
   const aside = new Map<string, SetAside>();
   const changes: (() => unknown)[] = [];
-  for (const [file, versions] of records.outputs) {
-    const record = versions.some(({ restsAt }) => restsAt !== undefined) ? records.recordOf(file) : undefined;
+  for (const [file, manifests] of records.outputs) {
+    const record = manifests.some(({ restsAt }) => restsAt !== undefined) ? records.recordOf(file) : undefined;
     if (record?.restsAt === undefined) continue;
     const { digest, restsAt } = record;
     const date = records.status(file)?.modified ?? 0;
     const own = restsAt === REPLACED ? ownVersionOf(tree, file) : undefined;
     const isGone = !files.status(file) || records.isStandIn(file);
     if (isGone) aside.set(file, { date, digest, standIn: records.setAside.get(file)?.standIn });
-    else if ((own ?? restsAt === TAKEN_AWAY) && store.add(file)) {
+    else if (own ?? restsAt === TAKEN_AWAY) {
+      // Without its copy, the next build makes it again.
+      store.add({ file, digest });
       aside.set(file, { date, digest, standIn: own?.digest });
       // With the same date, the makefile's own version brings make to run nothing more.
       changes.push(() => (own ? store.restore(file, own) && setDate(file, date) : host.files.remove(file)));

@@ -5,13 +5,13 @@ import { UserError } from '../../basics/user-error';
 import { setDate } from '../../host/build-files';
 import { FileTransaction, type Undoes } from '../../host/file-transaction';
 import { projectCache } from '../../model/stored';
+import { ObjectStore } from '../../record/object-store';
 import { isText } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
 import { filesOf } from '../../workspace/record/signature';
 import { terminalsWay } from '../plan/aside-rules';
 import type { RoundPlan } from '../plan/round';
 import { recoverAbandoned, writtenByBuild } from './recovery';
-import { reuseFiles, type Reused } from './reuse-files';
 import { bringBack, setAside } from './set-aside';
 
 /** Answers for the tree during one build: however that ends, no file is lost, and a terminal's make gives its own program. */
@@ -28,6 +28,7 @@ export class BuildTransaction {
       if (FileTransaction.recover(cache, undoes) === 'busy')
         throw new UserError('Another build of this project is running. Wait for it to end, or cancel it.');
     });
+    project.records.probe();
     if (project.records.setAside.size > 0) this.guarded();
     bringBack(project);
     project.revalidate();
@@ -46,8 +47,8 @@ export class BuildTransaction {
     this.project.revalidate();
   }
 
-  /** Leaves the tree so that make does all that the plan wants. Copies that the job script needs go into `folder`. */
-  prepare(plan: RoundPlan, folder: string): Reused {
+  /** Leaves the tree so that make does all that the plan wants. Gives the files that have come from the store. */
+  prepare(plan: RoundPlan): string[] {
     const { project } = this;
     const { forcing, steps, order, model } = plan;
     const { kept, takenAway, datedBack, archives } = forcing;
@@ -60,21 +61,34 @@ export class BuildTransaction {
       isWorthKeeping,
     );
     for (const trim of archives.trims.values()) project.host.processes.runSync(trim);
-    const prepared = reuseFiles(project, plan, folder);
-    const restored = new Set(prepared.restored);
+    // Prerequisites come first, so that all the dates are in the order that make wants.
+    const store = new ObjectStore(project);
+    const restored = new Set<string>();
+    for (const [file, manifest] of plan.reuse) {
+      const isReady = manifest.inputs.every((input) => restored.has(input.file) || !plan.reuse.has(input.file));
+      if (isReady && store.restore(file, manifest)) restored.add(file);
+    }
     const isReplaceable = (file: string): boolean =>
       model.producerOf(file)?.tools.some(({ output, kind }) => output === file && kind !== 'archive') === true;
     for (const file of takenAway) if (!restored.has(file)) this.files?.takeAway(file);
     // Another user's file can be removed, but not dated.
     for (const file of datedBack)
       if (!restored.has(file) && !this.files?.dateBack(file) && isReplaceable(file)) this.files?.takeAway(file);
-    return prepared;
+    return [...restored];
   }
 
-  /** Ends a round. Of the files that it has replaced, those for which `undoes` holds come back. An early round stands or falls with the next. */
-  settle({ pinned, isEarly }: Pick<RoundPlan, 'pinned' | 'isEarly'>, undoes: Undoes): void {
+  /**
+   * Ends a round. Of the files that it has replaced, those for which `undoes` holds come back. The `unchanged` get their old dates.
+   * An early round stands or falls with the next.
+   */
+  settle(
+    { pinned, early }: Pick<RoundPlan, 'pinned' | 'early'>,
+    undoes: Undoes,
+    unchanged: readonly string[] = [],
+  ): void {
     const { files, records } = this.project;
-    const [lost] = this.files?.settle(undoes, (file) => pinned.has(file), isEarly) ?? [];
+    const [lost] =
+      this.files?.settle(undoes, (file) => pinned.has(file) || unchanged.includes(file), early !== undefined) ?? [];
     files.lookAgain();
     // An intermediate file had no date before.
     for (const [file, held] of pinned) {

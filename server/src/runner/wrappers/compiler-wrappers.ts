@@ -1,8 +1,7 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
-import { UserError } from '../../basics/user-error';
 import { findProgram } from '../../host/find-program';
-import type { Environment } from '../../host/host';
+import type { Environment, Host } from '../../host/host';
 import { IS_WINDOWS } from '../../host/paths';
 import { callersOf } from '../../model/graph';
 import { Model } from '../../model/model';
@@ -13,19 +12,51 @@ import type { Adjustment } from '../../toolchain/adjustment';
 import { isStripProgram, isObjcopy } from '../../toolchain/stripping';
 import { toolOf } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
+import type { WrapperForm } from './form';
 import { posixWrappers } from './posix';
 import { windowsWrappers } from './windows';
 
 export interface Wrappers {
   /** The programs that have one, as the recipes name them. */
   programs: ReadonlySet<string>;
-  /** Puts the wrappers first on `PATH`. */
-  environmentFor(environment: Environment): Environment;
-  /** For the job script and the observer, as `WrapperForm` says. */
+  /** For the job script, as `WrapperForm` says. */
   prelude: string;
-  rules: string;
+  /** Writes them into the cache, or into `spare` where that is full or read-only. */
+  install(spare: string): InstalledWrappers;
   /** The wrappers that make's echo names, each with its program. */
   aliases: [string, string][];
+}
+
+export interface InstalledWrappers {
+  /** Puts them first on `PATH`. */
+  environmentFor(environment: Environment): Environment;
+  /** For the observer, as `WrapperForm` says. */
+  rules: string;
+}
+
+function install({ files, cacheDirectory }: Host, form: WrapperForm, spare: string): InstalledWrappers {
+  const writeInto = (folder: string): string => {
+    for (const [name, content] of form.files) {
+      const known = files.readBytes(path.join(folder, name));
+      if (!known || !Buffer.from(content).equals(known))
+        files.write(path.join(folder, name), content, { executable: true });
+    }
+    return folder;
+  };
+  let folder: string;
+  try {
+    folder = writeInto(path.join(cacheDirectory, 'wrappers', digest(JSON.stringify(form.files))));
+  } catch {
+    folder = writeInto(path.join(spare, 'wrappers'));
+  }
+  return {
+    environmentFor: (given) => ({
+      ...given,
+      MAKEWRIGHT_WRAPPERS: folder,
+      PATH: folder + path.delimiter + (given.PATH ?? ''),
+    }),
+    rules: form.rules(folder),
+  };
 }
 
 const USUAL_COMPILERS = ['cc', 'gcc', 'g++', 'c++', 'clang', 'clang++'];
@@ -33,8 +64,8 @@ const USUAL_COMPILERS = ['cc', 'gcc', 'g++', 'c++', 'clang', 'clang++'];
 const isCompilerCall = ({ words: [program = ''], tools }: RecipeCall): boolean =>
   tools.length > 0 && (toolOf(program) ?? 'compiler') === 'compiler';
 
-/** Writes small programs into the cache that make the same change to each compiler call as `adjust` does in the model. */
-export function writeWrappers(
+/** Small programs that make the same change to each compiler call as `adjust` does in the model. */
+export function planWrappers(
   { host, environment, directory }: Project,
   model: Model,
   adjustment: Adjustment,
@@ -63,27 +94,10 @@ export function writeWrappers(
     ? windowsWrappers(host.files, model, all)
     : posixWrappers(model.top.make, all, offPath, installed('which'));
 
-  const folder = path.join(host.cacheDirectory, 'wrappers', digest(JSON.stringify(form.files)));
-  try {
-    for (const [name, content] of form.files) {
-      const known = host.files.readBytes(path.join(folder, name));
-      if (!known || !Buffer.from(content).equals(known))
-        host.files.write(path.join(folder, name), content, { executable: true });
-    }
-  } catch (error) {
-    throw new UserError(
-      `This configuration needs compiler wrappers in ${folder}, which cannot be written (${String(error)}). Set XDG_CACHE_HOME to a folder that can.`,
-    );
-  }
   return {
     programs: new Set(form.wrapped.map(({ program }) => program)),
-    environmentFor: (given) => ({
-      ...given,
-      MAKEWRIGHT_WRAPPERS: folder,
-      PATH: folder + path.delimiter + (given.PATH ?? ''),
-    }),
     prelude: form.prelude,
-    rules: form.rules(folder),
+    install: (spare) => install(host, form, spare),
     aliases: IS_WINDOWS
       ? form.wrapped.flatMap(({ name, program }) => (name === program ? [] : [[name.replace(/\.exe$/i, ''), program]]))
       : [],

@@ -1,14 +1,16 @@
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
 import { distinct, remembered } from '../../basics/collections';
 import type { FileStatus, Host } from '../../host/host';
-import { digest as digestOfContent, projectCache, Stored } from '../../model/stored';
+import { digest as digestOfContent, Stored } from '../../model/stored';
 import type { WorkspaceFiles } from '../../model/workspace-files';
 import { isBinary } from '../../toolchain/code-generation';
 import type { ToolCommand } from '../../toolchain/commands';
 import { withoutClockReadings } from './clock-readings';
+import { MISSING, type Input, type Manifest, type SetAside } from './manifest';
+import { RecordFile, emptyRecord, type KeptAnswer, type RecordContent } from './record-file';
 import { signatureOfTools } from './signature';
-import type { Input, Version, SetAside } from './version';
 
 /** A project's files with their record. That needs no makefile, so a guard can work with it too. */
 export interface RecordedTree {
@@ -18,28 +20,12 @@ export interface RecordedTree {
   records: BuildRecords;
 }
 
-type Stamp = [modified: number, changed: number, size: number, digest: string];
-
-interface Content {
-  stamps: Record<string, Stamp>;
-  inputs: Input[];
-  outputs: Record<string, (Omit<Version, 'inputs'> & { inputs: number[] })[]>;
-  resting: Record<string, SetAside>;
-}
-
-/** The file is ours and is written atomically, and checking each of its numbers would take longer than a small build. */
-const SCHEMA = v.custom<Content>((content) =>
-  v.is(
-    v.object({ stamps: v.object({}), inputs: v.instance(Array), outputs: v.object({}), resting: v.object({}) }),
-    content,
-  ),
-);
 /** The outputs of a build that has not ended, with their times before it, and their `restsAt`. */
 const UNFINISHED = v.record(v.string(), v.tuple([v.nullable(v.number()), v.nullable(v.number())]));
 
 const MOST_CONFIGURATIONS = 6;
-/** The one before the last is what a cancelled build puts back. */
-const MOST_CONTENTS_OF_A_CONFIGURATION = 2;
+/** Enough for a few branches. The one before the last is also what a cancelled build puts back. */
+const MOST_MANIFESTS_OF_A_CONFIGURATION = 4;
 /** A file's dates are coarser than the clock, so one that is this new may change again without showing it. */
 const SETTLING_MILLISECONDS = 20;
 /** Putting a file back rounds its time to a microsecond. No two writes are this close. */
@@ -51,19 +37,23 @@ export function isSameTime(one: number | undefined, other: number | undefined): 
   return one === undefined || other === undefined ? one === other : Math.abs(one - other) < TIME_TOLERANCE_MILLISECONDS;
 }
 
-const contentOf = ({ digest, companions = [] }: Version): string => [digest, ...companions.flat()].join();
+const isSameList = (one: readonly Input[] = [], other: readonly Input[] = []): boolean =>
+  one.length === other.length &&
+  one.every(({ file, digest }, index) => digest === other[index]?.digest && file === other[index].file);
 
 /** What made each output, and from what. Files are known by their content, so no change of a date misleads it. */
 export class BuildRecords {
-  private readonly stored: Stored<Content>;
+  /** Why the cache has last refused a write. Files that no manifest knows may then be ours, with any flags. */
+  failure: string | undefined;
+  private readonly file: RecordFile;
   private readonly unfinished: Stored<v.InferOutput<typeof UNFINISHED>>;
-  private readonly stamps = new Map<string, Stamp>();
   /** Digests that hold as long as the status that they were read with is remembered. */
   private readonly digests = new WeakMap<FileStatus, string>();
   private readonly timelessDigests = new WeakMap<FileStatus, string>();
   private readonly binaries = new WeakMap<FileStatus, boolean>();
-  private known = new Map<string, Version[]>();
-  private aside = new Map<string, SetAside>();
+  /** Many manifests share one input. This holds for one generation of the files. */
+  private changes = { generation: -1, of: new Map<Input, string | undefined>() };
+  private content = emptyRecord();
   private loadedAt: number | undefined;
   private isChecked = false;
   private isChanged = false;
@@ -71,9 +61,9 @@ export class BuildRecords {
   constructor(
     private readonly host: Host,
     private readonly files: WorkspaceFiles,
-    private readonly project: string,
+    project: string,
   ) {
-    this.stored = new Stored(host, project, 'outputs', 3, SCHEMA);
+    this.file = new RecordFile(host, project);
     this.unfinished = new Stored(host, project, 'unfinished', 2, UNFINISHED);
   }
 
@@ -82,18 +72,27 @@ export class BuildRecords {
     this.isChecked = false;
   }
 
-  get outputs(): ReadonlyMap<string, readonly Version[]> {
-    return this.load();
+  get outputs(): ReadonlyMap<string, readonly Manifest[]> {
+    return this.load().outputs;
   }
 
   get setAside(): ReadonlyMap<string, SetAside> {
-    this.load();
-    return this.aside;
+    return this.load().aside;
+  }
+
+  get answers(): ReadonlyMap<string, KeptAnswer> {
+    return this.load().answers;
+  }
+
+  noteAnswers(answers: Map<string, KeptAnswer>): void {
+    this.isChanged ||= !isDeepStrictEqual(answers, this.answers);
+    this.content.answers = answers;
   }
 
   noteSetAside(files: Map<string, SetAside>): void {
     this.isChanged ||= this.setAside.size + files.size > 0;
-    this.aside = files;
+    this.content.aside = files;
+    this.changes.generation = -1;
   }
 
   /** The status that the file has during a build of ours. */
@@ -124,9 +123,8 @@ export class BuildRecords {
   private digestOnDisk(file: string): string | undefined {
     const status = this.files.status(file);
     if (!status || status.isDirectory) return undefined;
-    this.load();
     const { modified, changed = 0, size } = status;
-    const stamp = this.stamps.get(file);
+    const stamp = this.load().stamps.get(file);
     if (stamp?.[0] === modified && stamp[1] === changed && stamp[2] === size) return stamp[3];
     return remembered(this.digests, status, () => {
       // A pipe or a device has no size, and reading one may never end.
@@ -160,13 +158,26 @@ export class BuildRecords {
   }
 
   /** Whether the file still has the content that counts. */
-  holds([file, digest, timeless]: Input): boolean {
-    return this.digestOf(file) === digest || (timeless !== undefined && this.timelessDigestOf(file) === timeless);
+  holds(input: Input): boolean {
+    return this.changeOf(input) === undefined;
+  }
+
+  /** The file itself if it differs, or one that has appeared in front of a header that it includes. */
+  changeOf(input: Input): string | undefined {
+    const { generation } = this.files;
+    if (this.changes.generation !== generation) this.changes = { generation, of: new Map() };
+    return remembered(this.changes.of, input, () => {
+      const { file, digest, timeless, missed } = input;
+      const isSame =
+        (this.digestOf(file) ?? MISSING) === digest ||
+        (timeless !== undefined && this.timelessDigestOf(file) === timeless);
+      return isSame ? missed?.find((place) => this.files.status(place)?.isDirectory === false) : file;
+    });
   }
 
   /** What each file held when it was last looked at. */
   lastDigests(): Map<string, string> {
-    return new Map([...this.stamps].map(([file, stamp]) => [file, stamp[3]]));
+    return new Map([...this.load().stamps].map(([file, stamp]) => [file, stamp[3]]));
   }
 
   /** Changes a file's dates through `work`, without having to read it again. */
@@ -178,15 +189,17 @@ export class BuildRecords {
   }
 
   /** The ways in which the file has come to hold what it holds now, the latest first. */
-  versionsOf(file: string): Version[] {
-    const versions = this.outputs.get(file);
-    const digest = versions && this.digestOf(file);
+  manifestsOf(file: string): Manifest[] {
+    const manifests = this.outputs.get(file);
+    const digest = manifests && this.digestOf(file);
     const isThere = (companion: Input): boolean => this.holds(companion);
-    return versions?.filter((version) => version.digest === digest && (version.companions ?? []).every(isThere)) ?? [];
+    return (
+      manifests?.filter((manifest) => manifest.digest === digest && (manifest.companions ?? []).every(isThere)) ?? []
+    );
   }
 
-  recordOf(file: string): Version | undefined {
-    return this.versionsOf(file)[0];
+  recordOf(file: string): Manifest | undefined {
+    return this.manifestsOf(file)[0];
   }
 
   /** Whether a build of ours made the file as it is now, with these commands. */
@@ -196,47 +209,51 @@ export class BuildRecords {
   }
 
   /** Notes how the file has come to be as it is now. */
-  add(file: string, facts: Pick<Version, 'origin'> & Partial<Version>): void {
+  add(file: string, facts: Pick<Manifest, 'origin'> & Partial<Manifest>): void {
     const digest = facts.digest ?? this.digestOf(file);
     if (digest === undefined) return;
     const added = { target: file, configuration: '', command: '', tools: '', inputs: [], ...facts, digest };
-    const isSuperseded = (other: Version): boolean =>
-      contentOf(other) === contentOf(added) &&
+    const isSuperseded = (other: Manifest): boolean =>
+      other.digest === digest &&
+      isSameList(other.companions, added.companions) &&
       (added.origin === 'unfinished' ||
         other.origin !== 'made' ||
-        (other.target === added.target && other.configuration === added.configuration));
-    const all = [added, ...(this.load().get(file) ?? []).filter((other) => !isSuperseded(other))];
+        (other.target === added.target &&
+          other.configuration === added.configuration &&
+          // A generator is never taken from the store, so only its last run counts.
+          (added.data !== undefined || (other.command === added.command && isSameList(other.inputs, added.inputs)))));
+    const { outputs } = this.load();
+    const all = [added, ...(outputs.get(file) ?? []).filter((other) => !isSuperseded(other))];
     const wanted = distinct(all.map(({ configuration }) => configuration))
       .slice(0, MOST_CONFIGURATIONS)
-      .flatMap((key) => {
-        const own = all.filter(({ configuration }) => configuration === key);
-        const digests = distinct(own.map(contentOf)).slice(0, MOST_CONTENTS_OF_A_CONFIGURATION);
-        return own.filter((version) => digests.includes(contentOf(version)));
-      });
-    this.known.set(
+      .flatMap((key) =>
+        all.filter(({ configuration }) => configuration === key).slice(0, MOST_MANIFESTS_OF_A_CONFIGURATION),
+      );
+    outputs.set(
       file,
-      all.filter((version) => wanted.includes(version)),
+      all.filter((manifest) => wanted.includes(manifest)),
     );
     this.isChanged = true;
   }
 
-  /** Changes what becomes of the file between builds. */
-  setRestsAt(version: Version, restsAt: number | undefined): void {
-    this.isChanged ||= version.restsAt !== restsAt;
-    version.restsAt = restsAt;
+  /** Changes what a manifest says. */
+  revise(manifest: Manifest, facts: Partial<Manifest>): void {
+    this.isChanged ||= Object.entries(facts).some(([name, value]) => manifest[name as keyof Manifest] !== value);
+    Object.assign(manifest, facts);
   }
 
   /** Call this before make starts, so that a killed build leaves a trace. */
   begin(outputs: readonly (readonly [file: string, restsAt: number | undefined])[]): void {
     const timeOf = (file: string): number | null => this.files.status(file)?.modified ?? null;
-    this.unfinished.write(
+    this.failure = this.unfinished.write(
       Object.fromEntries(outputs.map(([file, restsAt]) => [file, [timeOf(file), restsAt ?? null]])),
     );
   }
 
   end(): void {
     this.save();
-    this.unfinished.write({});
+    // Without their manifests, the next build has to distrust these files.
+    if (!this.isChanged) this.unfinished.write({});
   }
 
   /** What a build wrote without ending may be half written, or of another configuration. */
@@ -251,50 +268,34 @@ export class BuildRecords {
 
   save(): void {
     if (!this.isChanged) return;
-    const indexes = new Map<string, number>();
-    const inputs: Input[] = [];
-    const indexOf = (input: Input): number => remembered(indexes, input.join(), () => inputs.push(input) - 1);
-    // The record of a deleted output stays while its folder does, since going back to a configuration may need it.
-    const outputs = [...this.known]
-      .filter(([file]) => this.files.status(path.dirname(file)))
-      .map(
-        ([file, versions]) => [file, versions.map((each) => ({ ...each, inputs: each.inputs.map(indexOf) }))] as const,
-      );
-    const used = new Set([...outputs, ...inputs].map(([file]) => file));
-    this.stored.write({
-      stamps: Object.fromEntries([...this.stamps].filter(([file]) => used.has(file))),
-      inputs,
-      outputs: Object.fromEntries(outputs),
-      resting: Object.fromEntries(this.aside),
-    });
-    this.loadedAt = this.storedAt();
-    this.isChanged = false;
+    const { outputs } = this.content;
+    // The manifest of a deleted output stays while its source does, since the store can bring it back.
+    for (const [file, [latest]] of outputs)
+      if (!this.files.status(path.dirname(file)) && !this.files.status(latest?.inputs[0]?.file ?? file))
+        outputs.delete(file);
+    const failure = this.file.write(this.content);
+    this.failure ??= failure;
+    this.loadedAt = this.file.modified;
+    this.isChanged = failure !== undefined;
+  }
+
+  /** Tries whether the cache takes a write. */
+  probe(): void {
+    this.failure = this.unfinished.write(this.unfinished.read() ?? {});
   }
 
   private stamp(file: string, { modified, changed = 0, size }: FileStatus, digest: string): void {
-    this.stamps.set(file, [modified, changed, size, digest]);
+    this.content.stamps.set(file, [modified, changed, size, digest]);
     this.isChanged = true;
   }
 
-  private storedAt(): number | undefined {
-    return this.host.files.status(path.join(projectCache(this.host, this.project), 'outputs.json'))?.modified;
-  }
-
-  private load(): Map<string, Version[]> {
-    if (this.isChecked) return this.known;
+  private load(): RecordContent {
+    if (this.isChecked) return this.content;
     this.isChecked = true;
-    const storedAt = this.storedAt();
-    if (storedAt === this.loadedAt) return this.known;
-    this.loadedAt = storedAt;
-    const { stamps = {}, inputs = [], outputs = {}, resting = {} } = this.stored.read() ?? {};
-    for (const [file, stamp] of Object.entries(stamps)) this.stamps.set(file, stamp);
-    this.aside = new Map(Object.entries(resting));
-    const inputAt = (index: number): Input => inputs[index] ?? ['', ''];
-    return (this.known = new Map(
-      Object.entries(outputs).map(([file, versions]) => [
-        file,
-        versions.map((version) => ({ ...version, inputs: version.inputs.map(inputAt) })),
-      ]),
-    ));
+    const { modified } = this.file;
+    if (modified === this.loadedAt) return this.content;
+    this.loadedAt = modified;
+    this.changes.generation = -1;
+    return (this.content = this.file.read());
   }
 }

@@ -42,6 +42,11 @@ export class Holds {
     return this.isRepeatable(step);
   }
 
+  /** Whether it is repeatable while its file is as it left it. */
+  isRepeatableAsLeft(step: Step): boolean {
+    return this.isRepeatable(step) || this.judge(step, true);
+  }
+
   /** Has the recipe count as repeatable, since the user has asked for it. */
   allow(step: Step): void {
     this.verdicts.set(step, true);
@@ -94,7 +99,7 @@ export class Holds {
     return below;
   }
 
-  private judge(step: Step): boolean {
+  private judge(step: Step, isAsLeft = this.records.recordOf(step.file)?.origin === 'made'): boolean {
     const { records } = this;
     const { file, tools, subMakes } = step;
     const effects = effectsOfStep(step);
@@ -107,7 +112,6 @@ export class Holds {
     if (removes.some((other) => records.status(other)?.isDirectory)) return false;
     if (subMakes.length > 0) return this.onlyBuildsAndTakes(step) && (copies.length > 0 || records.holdsCode(file));
 
-    const isAsLeft = records.recordOf(file)?.origin === 'made';
     const outputs = [file, ...sideFilesOf(step)];
     if (unknown.length > 0) {
       // With a prerequisite, make runs it again in ordinary work too.
@@ -197,7 +201,7 @@ export class Holds {
       model.steps.flatMap(({ tools }) =>
         tools.flatMap((tool) => [
           ...inputsOf(model, tool),
-          ...(records.outputs.get(tool.output)?.[0]?.inputs.map(([input]) => input) ?? []),
+          ...(records.outputs.get(tool.output)?.[0]?.inputs.map((input) => input.file) ?? []),
         ]),
       ),
     );

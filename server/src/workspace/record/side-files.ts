@@ -68,13 +68,13 @@ export class SideFileEdits {
   }
 
   private filesOf(step: Step): string[] {
-    const seen = this.records.recordOf(step.file)?.sideFiles?.map(([file]) => file) ?? [];
+    const seen = this.records.recordOf(step.file)?.sideFiles?.map(({ file }) => file) ?? [];
     return distinct([...editableFilesOf(step), ...seen]);
   }
 
   private isLeftBy(step: Step, file: string): boolean {
     const { records } = this;
-    const left = records.recordOf(step.file)?.sideFiles?.find(([name]) => name === file);
+    const left = records.recordOf(step.file)?.sideFiles?.find((each) => each.file === file);
     if (left) return records.holds(left);
     const ranAt = records.status(step.file)?.modified ?? Infinity;
     return (records.status(file)?.modified ?? 0) <= ranAt + (step.tools.length > 0 ? AFTER_LINK_MILLISECONDS : 0);

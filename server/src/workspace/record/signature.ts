@@ -1,17 +1,17 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
-import type { ShellAnswer } from '../../make/world';
+import type { Environment } from '../../host/host';
 import { inputsOf } from '../../model/graph';
 import type { Model } from '../../model/model';
 import { fileOf, type RecipeCall, type Step } from '../../model/steps';
 import { digest } from '../../model/stored';
-import type { WorkspaceFiles } from '../../model/workspace-files';
+import { asksTheClock } from '../../shell/effects/clock';
 import { isIncidental } from '../../shell/effects/effects';
 import type { ToolCommand } from '../../toolchain/commands';
 import { isHeader, toolOf } from '../../toolchain/tools';
-
-const ASKS_THE_CLOCK = /(^|[\s`(;|&/])(date|uuidgen|mktemp)($|[\s`);|&])|\$\{?RANDOM|\/dev\/u?random/;
-const TIME_OF_DAY = /\d\d:\d\d:\d\d/;
+import { BuildRecords } from './build-records';
+import { noiseIn } from './noise';
+import { Variables } from './variables';
 
 export const filesOf = ({ file, job, tools }: Step): string[] =>
   distinct([...(job.target.phony ? [] : [file]), ...tools.map(({ output }) => output)]);
@@ -26,32 +26,53 @@ export function signatureOfTools(tools: readonly ToolCommand[]): string {
   return digest(tools.map((tool) => tool.arguments.join('\0')).join('\n'));
 }
 
-/** A date, a random name or a counter of builds: no two readings give the same. */
-function isVolatile(command: string, { output, effect }: ShellAnswer): boolean {
-  return ASKS_THE_CLOCK.test(command) || TIME_OF_DAY.test(output) || (effect !== undefined && /^\d+\s*$/.test(output));
+/** With more words than this, a difference is cut short. */
+const MOST_WORDS = 6;
+
+/** A sentence on how a command has changed, with a space in front. It is empty where that cannot be told. */
+export function describeDifference(before: string, now: string): string {
+  const wordsOf = (signature: string): string[] =>
+    distinct(
+      signature
+        .split('\n')
+        .slice(1)
+        .flatMap((line) => line.split(line.includes('\0') ? '\0' : /\s+/)),
+    );
+  const [old, fresh] = [wordsOf(before), wordsOf(now)];
+  const [lost, gained] = [old.filter((word) => !fresh.includes(word)), fresh.filter((word) => !old.includes(word))];
+  const variableOf = (word: string): string | undefined => /^\$(\S+)=[\w-]{16}$/.exec(word)?.[1];
+  const listed = (start: string, words: readonly string[]): string[] =>
+    words.length > 0
+      ? [`${start} ${words.slice(0, MOST_WORDS).join(' ')}${words.length > MOST_WORDS ? ' …' : ''}`]
+      : [];
+  const parts = [
+    ...listed(
+      'had',
+      lost.filter((word) => !variableOf(word)),
+    ),
+    ...listed(
+      'now has',
+      gained.filter((word) => !variableOf(word)),
+    ),
+    ...listed('gets another value of', distinct([...lost, ...gained].flatMap((word) => variableOf(word) ?? []))),
+  ];
+  return old.length > 0 && parts.length > 0 ? ` It ${parts.join(', and ')}.` : '';
 }
 
-function volatileTextsOf({ instances }: Model): RegExp | undefined {
-  const texts = instances
-    .flatMap(({ make }) => [...make.trace.answers])
-    .flatMap(([command, answer]) => (isVolatile(command, answer) ? answer.output.trim() || [] : []))
-    .sort((one, other) => other.length - one.length)
-    // The shell and `$(subst)` may have put something else between its words.
-    .map((text) => text.replace(/[^A-Za-z0-9]+/g, '[^A-Za-z0-9]*'));
-  return texts.length > 0 ? new RegExp(`(?<!\\d|-[Og])(?:${distinct(texts).join('|')})(?!\\d)`, 'g') : undefined;
-}
-
-/** Tells whether two recipes would make the same file from the same inputs. */
+/** Two recipes with the same signature make the same file from the same inputs. */
 export class Signatures {
-  private readonly volatile: RegExp | undefined;
+  private readonly noise: RegExp | undefined;
+  private readonly variables: Variables;
 
   constructor(
     private readonly model: Model,
-    private readonly files: Pick<WorkspaceFiles, 'status'>,
+    private readonly files: BuildRecords,
+    inherited: Environment,
     /** For what the model cannot show in a step's commands. */
     private readonly saltOf: (step: Step) => string,
   ) {
-    this.volatile = volatileTextsOf(model);
+    this.noise = noiseIn(model, files);
+    this.variables = new Variables(inherited);
   }
 
   /** The step, and those whose files it reads but which are gone, as make's intermediate files are. It answers for them. */
@@ -74,10 +95,10 @@ export class Signatures {
   }
 
   of(step: Step): string {
-    const text = this.withVanished(step)
-      .flatMap((each) => this.linesOf(each))
-      .join('\n');
-    return digest(this.saltOf(step) + (this.volatile ? text.replace(this.volatile, '') : text));
+    const steps = this.withVanished(step);
+    const text = steps.flatMap((each) => this.linesOf(each)).join('\n');
+    const variables = steps.flatMap((each) => this.variables.of(each, this.noise));
+    return [this.saltOf(step), this.noise ? text.replace(this.noise, '') : text, ...variables].join('\n');
   }
 
   private linesOf({ commands, calls, tools, writes }: Step): string[] {
@@ -85,7 +106,7 @@ export class Signatures {
       const own = calls.filter((call) => call.command === command);
       const used = own.flatMap((call) => call.tools);
       // What the shell fills in differs each time, so the text stands for it.
-      if (ASKS_THE_CLOCK.test(command.text) && used.length > 0) {
+      if (used.length > 0 && asksTheClock(command.script)) {
         const inputs = used.flatMap((tool) => inputsOf(this.model, tool));
         const flags = used.flatMap((tool) => tool.arguments.filter((word) => /^-[^D]/.test(word)));
         return [command.text, ...inputs, ...flags];
@@ -98,8 +119,11 @@ export class Signatures {
         // Once dependency files exist, `$^` holds the headers too.
         const counts = (word: string, index: number, words: string[]): boolean =>
           !isHeader(word) || word.startsWith('-') || /^-(include|imacros|c)$/.test(words[index - 1] ?? '');
-        const place = path.normalize(call.directory) + JSON.stringify(call.environment);
-        return isIncidental(call) ? [] : lists.map((words) => [place, ...words.filter(counts)].join('\0'));
+        const place = [
+          path.normalize(call.directory),
+          ...Object.entries(call.environment).map((pair) => pair.join('=')),
+        ];
+        return isIncidental(call) ? [] : lists.map((words) => [...place, ...words.filter(counts)].join('\0'));
       });
     });
   }

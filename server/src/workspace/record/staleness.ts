@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
+import type { Host } from '../../host/host';
 import type { Job } from '../../make/plan/walker';
 import { FreshnessSurvey, type RecordedCause } from '../../model/freshness';
 import { inputsOf, listedInputsOf } from '../../model/graph';
@@ -9,11 +10,12 @@ import { fileOf, type Step } from '../../model/steps';
 import { isHeader, isSource } from '../../toolchain/tools';
 import { AS_WRITTEN, keyOf, type Configuration } from '../configurations/configuration';
 import type { Headers } from '../headers';
-import type { BuildRecords } from './build-records';
+import { isSameTime, type BuildRecords } from './build-records';
+import { DataFiles } from './data-files';
 import { Holds } from './holds';
+import { MISSING, CHANGED_MEANWHILE, type Input, type Manifest } from './manifest';
 import { rivalsAmong } from './rivals';
-import { compilerCallsOf, filesOf, Signatures } from './signature';
-import type { Input, Version } from './version';
+import { compilerCallsOf, filesOf, Signatures, describeDifference } from './signature';
 
 export interface Staleness extends RecordedCause {
   /** The reason in a few words, to follow "since". */
@@ -26,6 +28,8 @@ export interface Evidence {
   directory: string;
   records: BuildRecords;
   headers: Headers;
+  data: DataFiles;
+  host: Pick<Host, 'environment'>;
 }
 
 /** Holds the outputs of one configuration against the build record. It lasts while no file changes. */
@@ -36,7 +40,6 @@ export class StalenessJudge {
   /** Whether a file that no record knows is make's to judge, as in a terminal. */
   readonly trustsMake: boolean;
   private readonly verdicts = new Map<Step, Staleness | undefined>();
-  private readonly forecasts = new Map<string, boolean>();
   private readonly rivals: Map<Step, Step[]>[];
 
   constructor(
@@ -50,8 +53,10 @@ export class StalenessJudge {
     this.holds = new Holds(evidence, model);
     const key = (this.key = keyOf(configuration));
     this.trustsMake =
-      configuration.name === AS_WRITTEN.name && !configuration.arguments.some((arg) => arg.includes('='));
-    this.signatures = new Signatures(model, evidence.records, (step) => {
+      configuration.name === AS_WRITTEN.name &&
+      !configuration.arguments.some((arg) => arg.includes('=')) &&
+      evidence.records.failure === undefined;
+    this.signatures = new Signatures(model, evidence.records, evidence.host.environment, (step) => {
       // A target that the configuration's goal does not lead to is built with that goal's variables all the same.
       if (step.tools.length > 0) return configuration.goals.length > 0 && step.role !== 'goal' ? key : '';
       if (this.compilesUnseen(step)) return key;
@@ -116,19 +121,34 @@ export class StalenessJudge {
     return this.model.producerOf(file) === step && this.evidence.records.holdsCode(file);
   }
 
-  /** Whether this content is what the step would make now. */
-  fits(step: Step, version: Version, holds = (input: Input): boolean => this.evidence.records.holds(input)): boolean {
-    if (version.origin === 'shipped' && version.configuration !== this.key) return false;
-    if (version.origin === 'found' && !this.trustsMake) return false;
-    return version.command === this.signatures.of(step) && version.inputs.every(holds);
+  /** Whether the manifest's output is what the step would make now. */
+  fits(step: Step, manifest: Manifest, holds = (input: Input): boolean => this.evidence.records.holds(input)): boolean {
+    if (manifest.origin === 'shipped' && manifest.configuration !== this.key) return false;
+    if (manifest.origin === 'found' && !this.trustsMake) return false;
+    return manifest.inputs.every(holds) && manifest.command === this.signatures.of(step);
+  }
+
+  /** Whether it generates text with a script or a tool of the project, which may read any file. */
+  runsScript(step: Step): boolean {
+    const isGenerator = step.tools.length + step.subMakes.length === 0 && effectsOfStep(step).unknown.length > 0;
+    return isGenerator && !this.evidence.records.holdsCode(step.file) && this.holds.isRepeatableAsLeft(step);
   }
 
   /**
-   * Whether it will fit once the build has remade its inputs, such as a tool that the recipe runs. Where an input comes
-   * out otherwise than it did before, the file is stale afterwards, and is made in another round.
+   * Whether the file is make's to judge. So it is if no manifest knows it, or if a terminal has compiled it to the same
+   * bytes as ours after its inputs changed.
    */
-  willFit(step: Step, version: Version): boolean {
-    return this.fits(step, version, (input) => this.evidence.records.holds(input) || this.willHold(input));
+  leavesToMake(step: Step, file: string): boolean {
+    const { records } = this.evidence;
+    const status = this.trustsMake ? records.status(file) : undefined;
+    if (!status || !records.outputs.has(file)) return status !== undefined;
+    const latest = records.recordOf(file);
+    if (latest?.madeAt === undefined || step.tools.length === 0 || isSameTime(latest.madeAt, status.modified))
+      return false;
+    const remadeAt = Math.min(status.modified, status.created ?? 0);
+    const changes = latest.inputs.flatMap((input) => records.changeOf(input) ?? []);
+    const isSeen = (changed: string): boolean => (records.status(changed)?.changed ?? Infinity) <= remadeAt;
+    return changes.length > 0 && changes.every(isSeen) && latest.command === this.signatures.of(step);
   }
 
   /** Whether make runs the recipe only when its file is old. */
@@ -141,23 +161,11 @@ export class StalenessJudge {
     return distinct(this.rivals.flatMap((rivals) => rivals.get(step) ?? []));
   }
 
-  changedInput({ inputs }: Version): Input | undefined {
-    return inputs.find((input) => !this.evidence.records.holds(input));
-  }
-
-  private willHold([file, digest]: Input): boolean {
-    const key = digest + file;
-    const known = this.forecasts.get(key);
-    if (known !== undefined) return known;
-    // Inputs may form a cycle.
-    this.forecasts.set(key, false);
-    const step = this.model.producerOf(file);
-    const versions = this.evidence.records.outputs.get(file) ?? [];
-    const isMadeAgain = (version: Version): boolean =>
-      step !== undefined && (this.of(step) ?? this.changedInput(version)) !== undefined && this.willFit(step, version);
-    const comesBack = versions.some((each) => each.origin === 'made' && each.digest === digest && isMadeAgain(each));
-    this.forecasts.set(key, comesBack);
-    return comesBack;
+  /** The first file that is not as the job found it. */
+  changedInput({ inputs }: Manifest): string | undefined {
+    const { records } = this.evidence;
+    const changed = inputs.find((input) => !records.holds(input));
+    return changed && records.changeOf(changed);
   }
 
   private nameOf(file: string): string {
@@ -175,9 +183,8 @@ export class StalenessJudge {
 
   /** A recipe that can run only once has copied what its sub-make has remade since. */
   private ofCopy(step: Step): Staleness | undefined {
-    const timeOf = (file: string): number => this.evidence.records.status(file)?.modified ?? NaN;
     const copies = step.subMakes.length > 0 && this.holds.isHeld(step) ? effectsOfStep(step).copies : [];
-    const copy = copies.find(({ from, to }) => timeOf(from) > timeOf(to));
+    const copy = copies.find(({ from, to }) => this.holds.plainMake.isNewer(from, to));
     return copy && this.ofInput(step, step.file, copy.from);
   }
 
@@ -192,16 +199,16 @@ export class StalenessJudge {
       const isProduct = step.tools.some(({ output, kind }) => output === file && kind !== 'compile');
       return wasLeft && isProduct ? because(`${name} is gone`, `${name} does not exist.`) : undefined;
     }
-    const versions = records.versionsOf(file);
+    const manifests = records.manifestsOf(file);
     const makers = [step, ...this.rivalsOf(step)];
-    if (versions.some((version) => makers.some((maker) => this.fits(maker, version))))
-      return step.tools.length > 0 ? this.behindUnaskedCaller(step, file) : undefined;
-    const latest = versions.find(({ target }) => target === step.file) ?? versions[0];
+    const fitting = manifests.find((manifest) => makers.some((maker) => this.fits(maker, manifest)));
+    if (fitting) return step.tools.length > 0 ? this.behindUnaskedCaller(step) : this.ofData(step, fitting);
+    const latest = manifests.find(({ target }) => target === step.file) ?? manifests[0];
     // A generated file that is not as we left it may have been edited, and that work would be lost.
     const isCopiedCode = records.outputs.has(file) && records.holdsCode(file);
     const isKnown = latest?.origin === 'made' || latest?.origin === 'found' || isCopiedCode;
     if (step.tools.length === 0 && !isKnown && !this.compilesUnseen(step)) return undefined;
-    if (!latest && this.trustsMake && !records.outputs.has(file)) return this.byDates(step, file);
+    if (this.leavesToMake(step, file)) return this.ofUnlisted(step, file) ?? this.behindUnaskedCaller(step);
     if (latest?.origin === 'unfinished')
       return because('a build did not finish', `${name} is from a build that did not finish.`);
     if (!latest || (latest.origin === 'found' && !this.trustsMake))
@@ -210,38 +217,51 @@ export class StalenessJudge {
         `${name} was built outside Makewright, perhaps with other flags.`,
       );
     const commands = makers.map((maker) => this.signatures.of(maker));
-    const alike = versions.find((version) => commands.includes(version.command));
-    const [changed] = (alike && this.changedInput(alike)) ?? [];
-    if (changed !== undefined && (latest === alike || latest.configuration === this.key))
-      return this.ofInput(step, file, changed);
+    const alike = manifests.find((manifest) => commands.includes(manifest.command));
+    const changed = alike && this.changedInput(alike);
+    if (alike && changed !== undefined && (latest === alike || latest.configuration === this.key))
+      return this.ofInput(step, file, changed, alike);
+    const difference = describeDifference(latest.command, commands[0] ?? '');
     return latest.configuration === this.key
-      ? because('a command has changed', `The command that makes ${name} has changed, which make does not notice.`)
+      ? because(
+          'a command has changed',
+          `The command that makes ${name} has changed, which make does not notice.${difference}`,
+        )
       : because(
           'the flags have changed',
-          `${name} was built with other flags than the configuration ${this.configuration.name} has.`,
+          `${name} was built with other flags than the configuration ${this.configuration.name} has.${difference}`,
         );
   }
 
-  /** Without a record, only the dates of the inputs that make does not know can tell. */
-  private byDates(step: Step, file: string): Staleness | undefined {
-    const { records, headers } = this.evidence;
-    const built = records.status(file)?.modified ?? Infinity;
+  /** Whether the script reads the changed file is not known, so its output may well come out the same. */
+  private ofData(step: Step, { data: before, varies }: Manifest): Staleness | undefined {
+    const { data } = this.evidence;
+    const changed =
+      before && !varies && this.runsScript(step)
+        ? data.changedSince(before, data.stateFor(this.model, step))
+        : undefined;
+    if (changed === undefined || !this.holds.isRepeatable(step)) return undefined;
+    const summary = `${this.nameOf(changed)} has changed and the script that makes ${this.nameOf(step.file)} may read it`;
+    return { kind: 'recorded', file: changed, summary, message: `${summary}.`, isGuess: true };
+  }
+
+  /** Without a manifest, a file is stale where make would find it so if its rule listed all that it reads. */
+  private ofUnlisted(step: Step, file: string): Staleness | undefined {
     const known = new Set([...listedInputsOf(step), ...filesOf(step)]);
     const read = step.tools.flatMap((tool) => [
       ...inputsOf(this.model, tool),
-      ...((tool.kind === 'compile' && headers.of(tool)) || []),
+      ...((tool.kind === 'compile' && this.evidence.headers.of(tool)) || []),
     ]);
-    const changed = distinct(read).find((input) => !known.has(input) && (records.status(input)?.modified ?? 0) > built);
-    return changed === undefined ? this.behindUnaskedCaller(step, file) : this.ofInput(step, file, changed);
+    const changed = read.find((input) => !known.has(input) && this.holds.plainMake.isNewer(input, file));
+    return changed === undefined ? undefined : this.ofInput(step, file, changed);
   }
 
-  /** The sub-make would remake the file by its date, if it were started. */
-  private behindUnaskedCaller(step: Step, file: string): Staleness | undefined {
-    const { records } = this.evidence;
-    const built = records.status(file)?.modified ?? Infinity;
+  /** The sub-make would remake the file, if it were started. */
+  private behindUnaskedCaller(step: Step): Staleness | undefined {
     const caller = step.instance.caller && this.unaskedCaller(step.instance.caller);
-    const newer = caller && listedInputsOf(step).find((input) => (records.status(input)?.modified ?? 0) > built);
-    if (!caller || newer === undefined) return undefined;
+    const reason = caller && this.holds.plainMake.reasonToRun(step.job);
+    if (!caller || reason?.kind !== 'newer') return undefined;
+    const newer = fileOf(reason.job);
     const summary = `${this.nameOf(newer)} has changed and make does not start the sub-make for ${this.nameOf(caller.file)}`;
     return { kind: 'recorded', file: newer, summary, message: `${summary}.` };
   }
@@ -251,20 +271,31 @@ export class StalenessJudge {
     return this.isUnforced(step) ? step : step.instance.caller && this.unaskedCaller(step.instance.caller);
   }
 
-  private ofInput(step: Step, output: string, file: string): Staleness {
+  private ofInput(step: Step, output: string, file: string, manifest?: Manifest): Staleness {
     const [input, name] = [this.nameOf(file), this.nameOf(output)];
-    const isUnlisted = !listedInputsOf(step).includes(file);
+    const because = (summary: string, message: string): Staleness => ({ kind: 'recorded', file, summary, message });
+    const { digest = MISSING } = manifest?.inputs.find((each) => each.file === file) ?? {};
+    if (manifest && digest === MISSING)
+      return because(
+        `${input} is new and is found first`,
+        `${input} did not exist when ${name} was built. It is found first now, which make does not notice.`,
+      );
+    if (digest === CHANGED_MEANWHILE)
+      return because(`${input} changed during a build`, `${input} changed while ${name} was being built.`);
+    if (listedInputsOf(step).includes(file))
+      return this.holds.plainMake.isNewer(file, output)
+        ? because(`${input} has changed`, `${input} has changed since ${name} was built.`)
+        : because(
+            `${input} has changed, though it is no newer`,
+            `${input} has different content than when ${name} was built, but no later date, so make would miss it.`,
+          );
     const way = `Add it as a prerequisite${isHeader(file) ? ', or use -MMD -MP and include the .d files' : ''}.`;
     return {
-      kind: 'recorded',
-      file,
-      isUnlisted,
-      summary: isUnlisted
-        ? `${input} has changed and no rule says that ${name} needs it`
-        : `${input} has changed, though it is no newer`,
-      message: isUnlisted
-        ? `${input} has changed since ${name} was built, but no rule says that ${name} needs it, so make keeps the old one. ${way}`
-        : `${input} has different content than when ${name} was built, but no later date, so make would miss it.`,
+      ...because(
+        `${input} has changed and no rule says that ${name} needs it`,
+        `${input} has changed since ${name} was built, but no rule says that ${name} needs it, so make keeps the old one. ${way}`,
+      ),
+      isUnlisted: true,
     };
   }
 }

@@ -1,0 +1,82 @@
+/** The files that a job has written beside its target. */
+import path from 'node:path';
+import { distinct, remembered, addTo } from '../basics/collections';
+import { isDependencyFile } from '../make/read/dependency-names';
+import { Model } from '../model/model';
+import { effectsOfStep } from '../model/step-effects';
+import type { Step } from '../model/steps';
+import { isText } from '../toolchain/tools';
+import { Project } from '../workspace/project';
+import type { Input } from '../workspace/record/manifest';
+import { editableFilesOf } from '../workspace/record/side-files';
+import { JobInputs } from './job-inputs';
+import { RoundChanges } from './round-changes';
+
+const stemOf = (file: string): string => /^\.?([^.]*)/.exec(path.basename(file))?.[1] ?? '';
+
+const appendedBy = ({ calls }: Step): string[] =>
+  calls.flatMap(({ streams }) =>
+    streams.redirections.flatMap(({ operator, target }) => (operator === '>>' ? target : [])),
+  );
+
+/** A program that is not known may write anywhere, and a file that many jobs add to cannot be put back. */
+export function tellsAllOutputs(step: Step): boolean {
+  const { unknown, updates } = effectsOfStep(step);
+  return unknown.length === 0 && [...appendedBy(step), ...updates].every((file) => stemOf(file) === stemOf(step.file));
+}
+
+/** It lasts while no file changes. */
+export class JobOutputs {
+  private readonly byStem = new Map<string, Map<string, string[]>>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly model: Model,
+    private readonly changes: RoundChanges,
+    private readonly inputs: JobInputs,
+  ) {}
+
+  /** Of a compile or link: those that its commands write or name, and those named after its file, such as `main.gcno`. */
+  besideCode(step: Step, read: readonly Input[]): string[] {
+    const { files } = this.project;
+    const { writes } = effectsOfStep(step);
+    const shared = appendedBy(step).filter((file) => stemOf(file) !== stemOf(step.file));
+    const isOwn = (file: string): boolean =>
+      file !== step.file &&
+      (files.status(file)?.modified ?? 0) >= this.changes.startOf(step) &&
+      !shared.includes(file) &&
+      !read.some((input) => input.file === file) &&
+      (writes.includes(file) || (!isText(file) && this.inputs.isWrittenBy(step, file)));
+    return distinct([...writes, ...this.inputs.mentionedBy(step), ...this.namedAfter(step.file)]).filter(isOwn);
+  }
+
+  /** Those that somebody might edit. A script runs alone, so what was written near it while it ran is its work. */
+  sideFilesOf(step: Step): string[] {
+    const { files, records } = this.project;
+    const isScript = step.tools.length === 0 && effectsOfStep(step).unknown.length > 0;
+    const job = isScript ? this.changes.jobs.get(step.file) : undefined;
+    const next = job && this.changes.round.jobs.find(({ start }) => start > job.start);
+    const isWritten = (file: string, { modified } = files.status(file) ?? { modified: 0 }): boolean =>
+      job !== undefined &&
+      modified >= job.start &&
+      modified <= Math.min(next?.start ?? Infinity, job.endedBy) &&
+      !isDependencyFile(file);
+    const near = distinct(job ? [path.dirname(step.file), job.directory] : []).flatMap((folder) =>
+      (files.list(folder) ?? []).map(({ name }) => path.join(folder, name)).filter((file) => isWritten(file)),
+    );
+    const isEditable = (file: string): boolean => !this.model.producerOf(file) && !records.holdsCode(file);
+    return [...editableFilesOf(step), ...near].filter(isEditable);
+  }
+
+  /** For `a.o`: `a.su` and kbuild's `.a.o.cmd`, but not `a.pic.d`. */
+  private namedAfter(file: string): string[] {
+    const { dir, name, base } = path.parse(file);
+    const groups = remembered(this.byStem, dir, () => {
+      const found = new Map<string, string[]>();
+      for (const entry of this.project.files.list(dir) ?? [])
+        addTo(found, path.parse(entry.name).name.replace(/^\./, ''), path.join(dir, entry.name));
+      return found;
+    });
+    return distinct([name, base]).flatMap((key) => groups.get(key) ?? []);
+  }
+}

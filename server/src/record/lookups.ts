@@ -1,0 +1,137 @@
+/** What a compiler or linker looks for beyond the files that it lists. All of it follows from their texts. */
+import path from 'node:path';
+import { distinct, remembered } from '../basics/collections';
+import type { Files } from '../host/host';
+import type { CompileCommand, LinkCommand } from '../toolchain/commands';
+import { standaloneArguments } from '../toolchain/environment';
+import { argumentsOf, passedWords, valuesOf } from '../toolchain/options';
+import { includeFoldersOf } from '../toolchain/scan';
+
+/** What one source or header says about other files. */
+interface TextFacts {
+  includes: { name: string; isQuoted: boolean; isAsked: boolean }[];
+  /** It has the assembler or the preprocessor take in a file as it is. */
+  embeds: boolean;
+  usesClock: boolean;
+  /** `-MMD` leaves out what it includes. */
+  isSystemHeader: boolean;
+}
+
+/** Where the `#include` lines of one file lead. */
+export interface Lookup {
+  missed: string[];
+  found: string[];
+  /** Those that count even if the compiler does not list them. */
+  unlisted: string[];
+}
+
+const INCLUDE = /^[ \t]*#[ \t]*(?:include|import)[ \t]*(["<])([^">\n]+)|__has_include\w*\s*\(\s*(["<])([^">\n]+)/gm;
+const EMBEDS = /\.incbin\b|\.include\s+\\?"|^[ \t]*#[ \t]*embed\b/m;
+const CLOCK = /__(DATE|TIME|TIMESTAMP)__/;
+const SYSTEM_HEADER = /#[ \t]*pragma[ \t]+(GCC|clang)[ \t]+system_header/;
+/** What may be a file's name in quotes, in a text or in a `-D`. */
+const QUOTED_NAME = /(?<=["<])[^"<>\\\n\0]{1,200}(?=\\?"|>)/g;
+/** A larger file is no linker script. */
+const MOST_SCRIPT_BYTES = 1024 ** 2;
+
+/** It lasts while no file changes. */
+export class Lookups {
+  private readonly facts = new Map<string, TextFacts>();
+  private readonly lookups = new Map<string, Map<string, Lookup>>();
+
+  constructor(private readonly files: Pick<Files, 'status' | 'readBytes'>) {}
+
+  factsOf(file: string): TextFacts {
+    return remembered(this.facts, file, () => {
+      const text = this.textOf(file);
+      const includes = Array.from(text.matchAll(INCLUDE), ([, mark, name, askedMark, asked = '']) => ({
+        name: name ?? asked,
+        isQuoted: (mark ?? askedMark) === '"',
+        isAsked: name === undefined,
+      }));
+      return {
+        includes,
+        embeds: EMBEDS.test(text),
+        usesClock: CLOCK.test(text),
+        isSystemHeader: SYSTEM_HEADER.test(text),
+      };
+    });
+  }
+
+  /** Gives the lookups of each file of a compile. `isFollowed` leaves out the system's folders. */
+  within(command: CompileCommand, isFollowed: (file: string) => boolean): (file: string) => Lookup {
+    const all = includeFoldersOf(command).filter((folder) => isFollowed(folder + path.sep));
+    const forQuotes = valuesOf(argumentsOf(standaloneArguments(command)), '-iquote').map((folder) =>
+      path.resolve(command.directory, folder),
+    );
+    const known = remembered(this.lookups, [...forQuotes, '', ...all].join('\0'), () => new Map<string, Lookup>());
+    return (file) =>
+      remembered(known, file, () => {
+        const lookup: Lookup = { missed: [], found: [], unlisted: [] };
+        const { includes, isSystemHeader } = this.factsOf(file);
+        for (const { name, isQuoted, isAsked } of includes) {
+          const folders = isQuoted ? [path.dirname(file), ...all] : all.filter((folder) => !forQuotes.includes(folder));
+          const places = distinct(folders.map((folder) => path.resolve(folder, name)));
+          const found = places.find((place) => this.isFile(place));
+          lookup.missed.push(...places.slice(0, found === undefined ? undefined : places.indexOf(found)));
+          if (found !== undefined) (isAsked || isSystemHeader ? lookup.unlisted : lookup.found).push(found);
+        }
+        return lookup;
+      });
+  }
+
+  /** A macro may put the name beside its `.incbin`, so any file counts that the texts or the command name in quotes. */
+  embeddedBy(command: CompileCommand, texts: readonly string[]): string[] {
+    const passed = argumentsOf(command.arguments).flatMap((arg) => (arg.name === '-Wa,' ? passedWords(arg) : []));
+    const folders = [
+      command.directory,
+      path.dirname(command.source),
+      ...includeFoldersOf(command),
+      ...passed.map((word) => path.resolve(command.directory, word.replace(/^-I/, ''))),
+    ];
+    const namedIn = (text: string): string[] => this.existing(text.match(QUOTED_NAME) ?? [], folders);
+    const found = new Set([
+      ...namedIn(command.arguments.join('\n')),
+      ...texts.flatMap((file) => namedIn(this.textOf(file))),
+    ]);
+    // The assembler's own `.include` may go on.
+    for (const file of found)
+      if (this.isSmall(file) && this.factsOf(file).embeds)
+        for (const other of namedIn(this.textOf(file))) found.add(other);
+    return [...found].filter((file) => !texts.includes(file));
+  }
+
+  /** The files that these linker scripts take in. */
+  includedByScripts({ directory, libraryDirectories }: LinkCommand, scripts: readonly string[]): string[] {
+    const found = new Set(scripts);
+    for (const script of found) {
+      const text = this.isSmall(script) ? this.textOf(script) : '';
+      const lists = text.includes('\0')
+        ? []
+        : text.matchAll(/\bINCLUDE\s+(\S+)|\b(?:INPUT|GROUP|STARTUP)\s*\(([^)]*)/g);
+      const names = [...lists].flatMap(([, one, several = '']) => (one ?? several).match(/[^\s",;(]+/g) ?? []);
+      for (const file of this.existing(names, [directory, path.dirname(script), ...libraryDirectories]))
+        found.add(file);
+    }
+    return [...found].slice(scripts.length);
+  }
+
+  private existing(names: readonly string[], folders: readonly string[]): string[] {
+    const places = distinct(names).flatMap((name) => folders.map((folder) => path.resolve(folder, name)));
+    return distinct(places).filter((place) => this.isFile(place));
+  }
+
+  private isFile(file: string): boolean {
+    return this.files.status(file)?.isDirectory === false;
+  }
+
+  private isSmall(file: string): boolean {
+    return (this.files.status(file)?.size ?? 0) <= MOST_SCRIPT_BYTES;
+  }
+
+  /** A pipe or a device has no size, and reading one may never end. */
+  private textOf(file: string): string {
+    const bytes = this.files.status(file)?.size ? this.files.readBytes(file) : undefined;
+    return bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString() : '';
+  }
+}
