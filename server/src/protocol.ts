@@ -4,8 +4,8 @@
  */
 
 import type { BuildInput, BuildProgress, BuildRequest, BuildResult } from './protocol/builds';
-import type { LaunchInfo, LaunchRequest, ProgramClues } from './protocol/launching';
 import type { Dependent, GraphFormat, GraphQuestion, Neighbourhood, WhyAnswer } from './protocol/dependencies';
+import type { LaunchInfo, LaunchRequest, ProgramClues } from './protocol/launching';
 import type { SourceRequests } from './protocol/sources';
 import type { TestEvent, TestRequests } from './protocol/tests';
 import type { TimelineRequests } from './protocol/timeline';
@@ -288,6 +288,8 @@ export interface ServerNotifications {
   'makewright/changed': Record<string, never>;
   'makewright/buildOutput': { id: string; text: string };
   'makewright/buildProgress': { id: string; progress: BuildProgress };
+  /** The errors of earlier builds that still hold, after a change outside a build. */
+  'makewright/buildErrors': { project: string; errors: Problem[] };
   'makewright/testEvent': { id: string; event: TestEvent };
 }
 

@@ -126,7 +126,7 @@ describe('the command line', () => {
     expect(answers).toEqual([
       'p.h\n',
       expect.stringContaining('Permission denied'),
-      expect.stringMatching(/cannot be written.*XDG_CACHE_HOME/),
+      expect.stringMatching(/Permission denied[^]*cache in .* cannot be written/),
     ]);
   });
 

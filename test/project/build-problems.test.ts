@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
-import { LastingProblems } from '../../server/src/runner/report/lasting-problems';
+import { BuildProblems } from '../../server/src/runner/report/build-problems';
 import { CLI, sh } from '../support/building';
 import { MAIN, open } from '../support/project';
 import { scratch } from '../support/scratch';
@@ -62,15 +62,35 @@ describe('a problem', () => {
   it.each([
     ['a warning', '#warning so\n', 'rm a.c'],
     ['a warning', '#warning so\n', 'echo >a.c; make a.o'],
+    ['a warning', '#warning so\n', 'echo b.o: >Makefile'],
+    ['an error', '#error so\n', 'echo b.o: >Makefile'],
     ['an error', '#error so\n', 'mv a.c c.c'],
     ['an error', '#error so\n', 'echo >a.c; make a.o'],
   ])('such as %s outlasts an unrelated build, but not this: %j, %s', async (_, text, script) => {
     const { build, project, root, workspace } = open({ Makefile: 'a.o:\nb.o:\n', 'a.c': text, 'b.c': '' });
-    const lasting = new LastingProblems();
-    for (const target of ['a.o', 'b.o']) lasting.addBuild(project, await build(undefined, [target]));
-    expect(lasting.all).toHaveLength(1);
-    sh(root, script);
+    const problems = new BuildProblems();
+    for (const target of ['a.o', 'b.o']) problems.addBuild(project, await build(undefined, [target]), 0);
+    expect(problems.current(project, project.model().steps, true)).toHaveLength(1);
+    sh(root, `sleep 0.03; ${script}`);
     workspace.revalidate();
-    expect([lasting.dropOutdated(project), lasting.all]).toEqual([true, []]);
+    expect(problems.current(project, project.model().steps, true)).toEqual([]);
+  });
+
+  it('stays where a source of the same name in another folder is compiled, and after a restart', async () => {
+    const Makefile = 'all: ; @$(MAKE) -sC client; $(MAKE) -sC server\n';
+    const sources = { 'client/util.c': '#warning so\n', 'server/util.c': '' };
+    const { build, root, host, at } = open({
+      Makefile,
+      'client/Makefile': 'util.o:',
+      'server/Makefile': 'util.o:',
+      ...sources,
+    });
+    await build();
+    sh(root, 'echo "int n;" >server/util.c');
+    await build();
+    const { project } = open(root, { host });
+    expect(new BuildProblems().current(project, project.model().steps, true)).toMatchObject([
+      { file: at('client/util.c') },
+    ]);
   });
 });

@@ -283,6 +283,7 @@ describe('why', () => {
     expect(await reasons(FILES, ['inc/deep.h'], 'p', true)).toEqual([
       'p needs a.o, which will be made first.',
       expect.stringMatching(/^inc\/deep.h has changed since a.o was built, but no rule/),
+      'a.c includes inc/top.h, which includes inc/deep.h.',
     ]);
   });
 

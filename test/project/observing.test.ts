@@ -37,8 +37,7 @@ describe('observing', () => {
     expect(object).toMatchObject({
       file: at('sub/main.o'),
       directory: at('sub'),
-      commands: [expect.stringMatching(/-c -o main.o main.c$/)],
-      messages: expect.stringContaining('#warning so'),
+      isMeasured: true,
     });
     const times = [object.start, object.end, program.start, program.end];
     expect(times).toEqual(times.toSorted((a, b) => a - b));

@@ -11,15 +11,18 @@ import { MAIN, open } from '../support/project';
 function note({ project, at }, times, { slots = 2, seconds = 0, startedAt = 0 } = {}) {
   const jobs = times.split(', ').map((job) => {
     const [name, start, end] = job.split(/[ -]/);
-    const span = { start: Number(start), end: Number(end ?? start), isOpenEnded: end === undefined };
+    const span = {
+      start: Number(start),
+      end: Number(end ?? start),
+      isOpenEnded: end === undefined,
+      isMeasured: end !== undefined,
+    };
     const file = at(name);
     return {
       file,
       directory: path.dirname(file),
       prerequisites: [],
-      commands: [],
       failed: false,
-      messages: '',
       ...span,
     };
   });

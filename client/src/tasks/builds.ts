@@ -36,11 +36,19 @@ export class Builds implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly finished = new vscode.EventEmitter<{ job: WantedBuild; result: BuildResult }>();
   private failure?: Problem;
+  private failedProject?: string;
+  private readonly listening: vscode.Disposable;
 
   readonly onBusyChanged = this.changed.event;
   readonly onFinished = this.finished.event;
 
-  constructor(private readonly server: Connection) {}
+  constructor(private readonly server: Connection) {
+    this.listening = server.onBuildErrors(({ project, errors }) => {
+      if (!this.failure || project !== this.failedProject) return;
+      this.failure = errors[0];
+      this.changed.fire();
+    });
+  }
 
   /** Where the builds stand that have not ended, the oldest first. */
   get progress(): BuildProgress[] {
@@ -52,7 +60,7 @@ export class Builds implements vscode.Disposable {
     return this.progress.some(({ phase }) => phase !== 'running');
   }
 
-  /** The first real failure of the last build. */
+  /** The first real failure of the last build, until a terminal has built its file or that has left the build. */
   get firstFailure(): Problem | undefined {
     return this.failure;
   }
@@ -103,6 +111,7 @@ export class Builds implements vscode.Disposable {
 
   dispose(): void {
     for (const build of this.running) build.cancel();
+    this.listening.dispose();
     this.changed.dispose();
     this.finished.dispose();
   }
@@ -133,6 +142,7 @@ export class Builds implements vscode.Disposable {
   private summarise(job: WantedBuild, result: BuildResult, print: (text: string) => void): void {
     print(`\n${coloured(result.ok ? GREEN : RED, summaryOf(job.action, result, job.project.directory))}\n`);
     this.failure = firstFailure(result);
+    this.failedProject = job.project.id;
     if (!this.failure) return;
     // The terminal makes a link of the place.
     const { file, line, column = 1, message } = this.failure;

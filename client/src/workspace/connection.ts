@@ -21,12 +21,14 @@ export class Connection implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly buildOutput = new vscode.EventEmitter<ServerNotifications['makewright/buildOutput']>();
   private readonly buildProgress = new vscode.EventEmitter<ServerNotifications['makewright/buildProgress']>();
+  private readonly buildErrors = new vscode.EventEmitter<ServerNotifications['makewright/buildErrors']>();
   private readonly subscriptions: vscode.Disposable[];
 
   /** Whatever is shown should be asked for again. Also fires when the server starts or stops. */
   readonly onChanged = this.changed.event;
   readonly onBuildOutput = this.buildOutput.event;
   readonly onBuildProgress = this.buildProgress.event;
+  readonly onBuildErrors = this.buildErrors.event;
 
   constructor(
     cli: string,
@@ -59,6 +61,10 @@ export class Connection implements vscode.Disposable {
       this.buildProgress,
       this.client.onNotification('makewright/buildProgress', (news: ServerNotifications['makewright/buildProgress']) =>
         this.buildProgress.fire(news),
+      ),
+      this.buildErrors,
+      this.client.onNotification('makewright/buildErrors', (news: ServerNotifications['makewright/buildErrors']) =>
+        this.buildErrors.fire(news),
       ),
       this.client.onDidChangeState(({ newState }) => newState !== State.Starting && this.changed.fire()),
       vscode.workspace.onDidGrantWorkspaceTrust(() => this.notify('makewright/trustGranted', {})),

@@ -10,7 +10,7 @@ import {
 } from 'vscode-jsonrpc/node';
 import type { Finding } from '../diagnose/finding';
 import type { Basis } from '../edit/basis';
-import type { Selection } from '../protocol';
+import type { Selection, ServerNotifications } from '../protocol';
 import type { Ending, Round } from '../runner/execute/round-runner';
 import type { FileEvent, Folder } from '../workspace/workspace';
 
@@ -60,6 +60,7 @@ export interface EngineNews {
   searching: { isActive: boolean };
   /** A build wants these processes run. `roundEnded` answers it. */
   round: { id: string; round: Round };
+  buildErrors: ServerNotifications['makewright/buildErrors'];
   buildNote: { id: string; text: string };
   log: { text: string };
   complaint: { text: string };

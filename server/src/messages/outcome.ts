@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { distinct } from '../basics/collections';
 import type { Host } from '../host/host';
 import type { Place, Problem, TargetReference } from '../protocol';
 import type { ObservedJob } from '../record/journal';
@@ -32,6 +33,8 @@ export interface BuildModel {
 export interface BuildOutcome {
   /** The errors that failed the build in their order, then other errors, then warnings. */
   problems: Problem[];
+  /** The targets of the jobs that each problem came from, as far as that is known. */
+  origins: Map<Problem, string[]>;
   linkFailures: LinkFailure[];
   /** Without the targets that failed only because a target of their sub-make did. */
   failedTargets: TargetReference[];
@@ -112,12 +115,20 @@ export function outcomeOf(log: Log, options: ReaderOptions, model: BuildModel | 
   const verdictOfRun = new Map([...verdictOf].map(([error, verdict]) => [error.run, verdict]));
   const readable = demanglerFor(reports, options);
   const problems = new ProblemList();
+  const origins = new Map<Problem, string[]>();
   const linkFailures: LinkFailure[] = [];
   const compiled = new Set(steps.echoedSources);
 
   function place(report: Timed<Report>): void {
     const verdict = report.run === undefined ? verdictOf.get(report) : verdictOfRun.get(report.run);
-    const add = (problem: Problem): Problem => problems.add(problem, report.order, verdict?.failure.kind === 'recipe');
+    const add = (problem: Problem): Problem => {
+      const merged = problems.add(problem, report.order, verdict?.failure.kind === 'recipe');
+      const printers = owners.of(report).filter((job) => job.directory === directory);
+      const failed = verdict?.failure.target && path.resolve(verdict.directory, verdict.failure.target);
+      const files = printers.length > 0 ? printers.map(({ file }) => file) : [failed || step?.output || []].flat();
+      origins.set(merged, distinct([...(origins.get(merged) ?? []), ...files]));
+      return merged;
+    };
     const hasNoPath = !report.at && (!report.unit || report.unit.startsWith('-l') || path.isAbsolute(report.unit));
     const directory = (hasNoPath && verdict?.directory) || folders.choose(report, verdict?.directory);
     const unit = path.resolve(directory, report.unit ?? '');
@@ -154,6 +165,7 @@ export function outcomeOf(log: Log, options: ReaderOptions, model: BuildModel | 
   }
   return {
     problems: problems.sorted(),
+    origins,
     linkFailures,
     failedTargets: failedTargetsOf(verdicts),
     compiledSources: [...compiled],

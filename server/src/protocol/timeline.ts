@@ -12,7 +12,7 @@ export interface TimelineJob {
   lane: number;
   isCritical?: true;
   failed?: true;
-  /** It wrote no file, so its end follows only from what started next. */
+  /** make could not be observed there, so its times follow from the dates of files and from what started next. */
   isEstimate?: true;
   /** The one source that it compiled. */
   source?: string;

@@ -11,7 +11,7 @@ import { isIncidental, librariesFor } from '../shell/effects/effects';
 import type { CompileCommand, LinkCommand } from '../toolchain/commands';
 import { dependencyFileOf, mayBeDependencyFile, parseDependencies } from '../toolchain/dependency-files';
 import { includedNames, ownSystemFoldersOf } from '../toolchain/scan';
-import { isSource, isText } from '../toolchain/tools';
+import { isSource, isText, isLauncher } from '../toolchain/tools';
 import { walkFolders } from '../workspace/discovery';
 import type { Project } from '../workspace/project';
 import { CHANGED_MEANWHILE, MISSING, type Gap, type Input } from '../workspace/record/manifest';
@@ -187,6 +187,9 @@ export class JobInputs {
       const isNew = (found: string): boolean =>
         this.changes.changedAt(found) > start && !this.changes.isGenerated(found);
       for (const found of [...lookup.unlisted, ...lookup.found.filter(isNew)]) texts.add(found);
+      for (const [found, behind] of lookup.hidden)
+        if (!texts.has(found) && behind.some((other) => texts.has(other)) && this.mayBeFromCache(step, compile))
+          inputs.push({ file: found, digest: MISSING });
       const facts = lookups.factsOf(file);
       embeds ||= facts.embeds;
       if (facts.usesClock) gaps.add('clock');
@@ -194,6 +197,15 @@ export class JobInputs {
     const embedded = embeds ? lookups.embeddedBy(compile, [...texts]) : [];
     if (embeds && embedded.length === 0) gaps.add('inputs');
     return [...inputs, ...this.asTheyAre([...embedded, ...this.programOf(compile)])];
+  }
+
+  /** ccache does not notice a header that has appeared in front of another, unless it is told to look. */
+  private mayBeFromCache({ calls }: Step, compile: CompileCommand): boolean {
+    const programs = this.programOf(compile).map((program) => this.project.files.realPath(program) ?? '');
+    const started = calls.flatMap((call) => (call.tools.includes(compile) ? call.started : []));
+    const isLaunched =
+      this.judge.configuration.adjustment?.launcher !== undefined || [...programs, ...started].some(isLauncher);
+    return isLaunched && this.changes.jobs.size > 0 && !this.changes.round.looksAfresh;
   }
 
   private readBy(step: Step, start: number): string[] {

@@ -21,6 +21,8 @@ interface TextFacts {
 export interface Lookup {
   missed: string[];
   found: string[];
+  /** Each of those with the files of its name that lie behind it. */
+  hidden: [found: string, behind: string[]][];
   /** Those that count even if the compiler does not list them. */
   unlisted: string[];
 }
@@ -67,13 +69,16 @@ export class Lookups {
     const known = remembered(this.lookups, [...forQuotes, '', ...all].join('\0'), () => new Map<string, Lookup>());
     return (file) =>
       remembered(known, file, () => {
-        const lookup: Lookup = { missed: [], found: [], unlisted: [] };
+        const lookup: Lookup = { missed: [], found: [], hidden: [], unlisted: [] };
         const { includes, isSystemHeader } = this.factsOf(file);
         for (const { name, isQuoted, isAsked } of includes) {
           const folders = isQuoted ? [path.dirname(file), ...all] : all.filter((folder) => !forQuotes.includes(folder));
           const places = distinct(folders.map((folder) => path.resolve(folder, name)));
           const found = places.find((place) => this.isFile(place));
           lookup.missed.push(...places.slice(0, found === undefined ? undefined : places.indexOf(found)));
+          const behind =
+            found === undefined ? [] : places.slice(places.indexOf(found) + 1).filter((place) => this.isFile(place));
+          if (found !== undefined && behind.length > 0) lookup.hidden.push([found, behind]);
           if (found !== undefined) (isAsked || isSystemHeader ? lookup.unlisted : lookup.found).push(found);
         }
         return lookup;

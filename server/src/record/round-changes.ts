@@ -13,6 +13,8 @@ export interface ObservedRound {
   startedAt: number;
   /** What each file held when it was last looked at before that. */
   digestsBefore: ReadonlyMap<string, string>;
+  /** Whether compiler caches were told to look for each header anew. */
+  looksAfresh?: boolean;
 }
 
 export class RoundChanges {

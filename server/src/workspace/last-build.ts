@@ -38,7 +38,12 @@ export const durationsOf = ({ host, id }: Project): Stored<Record<string, number
 export function noteBuild(project: Project, build: RecordedBuild): void {
   const stored = lastBuildOf(project).read();
   const earlier = stored?.startedAt === build.startedAt ? stored : { ...build, jobs: [] };
-  lastBuildOf(project).write({ ...earlier, seconds: build.seconds, jobs: [...earlier.jobs, ...build.jobs] });
+  lastBuildOf(project).write({
+    ...earlier,
+    seconds: build.seconds,
+    slots: build.slots && Math.max(build.slots, earlier.slots ?? 1),
+    jobs: [...earlier.jobs, ...build.jobs],
+  });
   const timed = build.jobs.filter(({ failed, isOpenEnded, start, end }) => !failed && (end > start || !isOpenEnded));
   durationsOf(project).write({
     ...durationsOf(project).read(),

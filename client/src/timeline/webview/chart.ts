@@ -110,7 +110,15 @@ export class Chart {
 
   private barOf(job: TimelineJob, index: number): HTMLElement {
     const title = describeJob(job);
-    const className = ['job', job.kind, job.isCritical && 'critical', job.failed && 'failed'].filter(Boolean).join(' ');
+    const className = [
+      'job',
+      job.kind,
+      job.isCritical && 'critical',
+      job.failed && 'failed',
+      job.isEstimate && 'estimated',
+    ]
+      .filter(Boolean)
+      .join(' ');
     const bar = element('div', { id: `job-${index}`, role: 'option', className, title, ariaLabel: title });
     bar.style.setProperty('--lane', String(job.lane));
     bar.onclick = ({ shiftKey }) => {

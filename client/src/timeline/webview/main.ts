@@ -30,7 +30,7 @@ function listsOf(
 ): HTMLElement {
   const lengthOf = (index: number): number => (jobs[index]?.end ?? 0) - (jobs[index]?.start ?? 0);
   const jobRow = (index: number): HTMLElement =>
-    row(lengthOf(index), jobs[index]?.name ?? '', () => {
+    row(lengthOf(index), `${jobs[index]?.name ?? ''}${jobs[index]?.isEstimate ? ' (estimated)' : ''}`, () => {
       chart.moveTo(index);
       wish({ kind: 'source', index });
     });

@@ -43,7 +43,7 @@ function criticalPathOf(runs: readonly JobRun[]): JobRun[] {
 }
 
 function jobOf(project: Project, run: JobRun, isCritical: boolean): TimelineJob {
-  const { file, step, prerequisites, lane, failed, isEstimate } = run;
+  const { file, step, prerequisites, lane, failed, isMeasured } = run;
   const compiled = step ? step.tools.flatMap((tool) => (tool.kind === 'compile' ? tool.source : [])) : prerequisites;
   const [source, other] = compiled.filter(isSource);
   const links = step?.tools.some(({ kind }) => kind !== 'compile');
@@ -56,7 +56,7 @@ function jobOf(project: Project, run: JobRun, isCritical: boolean): TimelineJob 
     lane,
     isCritical: isCritical || undefined,
     failed: failed || undefined,
-    isEstimate,
+    isEstimate: isMeasured ? undefined : true,
     source: other === undefined ? source : undefined,
     rule: step && placeOfJob(step.job),
   };
@@ -74,10 +74,14 @@ export function timelineOf(project: Project): Timeline {
   const idle = idleStretches({ runs, serial, slots, seconds, root: project.directory });
   const slowest = runs.toSorted((a, b) => lengthOf(b) - lengthOf(a)).slice(0, SLOWEST_COUNT);
   const sumOf = (some: Iterable<JobRun>): string => inSeconds([...some].reduce((sum, run) => sum + lengthOf(run), 0));
+  const estimated = runs.filter(({ isMeasured }) => !isMeasured).length;
   return {
     summary:
       `${counted(runs.length, 'job')} with ${sumOf(runs)} of work took ${inSeconds(seconds)} in ${counted(slots, 'slot')}. ` +
-      `The critical path takes ${sumOf(critical)}.`,
+      `The critical path takes ${sumOf(critical)}.` +
+      (estimated > 0
+        ? ` The times of ${counted(estimated, 'job')} are estimates, since make could not be observed there.`
+        : ''),
     startedAt: build.startedAt,
     configuration: build.configuration,
     seconds: rounded(seconds),

@@ -13,11 +13,13 @@ export function traceOf({ jobs, idle, slots }: Timeline): string {
     dur: microseconds(end) - microseconds(start),
   });
   const threads = ['Idle', ...Array.from({ length: slots }, (_, lane) => `Slot ${lane + 1}`)];
-  const spans = jobs.map(({ name, file, kind, start, end, lane, isCritical = false, failed = false }) => ({
-    ...span(lane + 1, name, start, end),
-    cat: kind,
-    args: { file, critical: isCritical, failed },
-  }));
+  const spans = jobs.map(
+    ({ name, file, kind, start, end, lane, isCritical = false, failed = false, isEstimate = false }) => ({
+      ...span(lane + 1, name, start, end),
+      cat: kind,
+      args: { file, critical: isCritical, failed, estimated: isEstimate },
+    }),
+  );
   const events = [
     ...threads.map((name, tid) => ({ name: 'thread_name', ph: 'M', pid: 1, tid, args: { name } })),
     ...idle.map(({ message, start, end }) => ({ ...span(0, message, start, end), cat: 'idle' })),

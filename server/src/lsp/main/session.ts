@@ -226,6 +226,7 @@ export class Session {
       progress: ({ done, total }) => this.progress.update(done, total),
       searching: ({ isActive }) => (isActive ? void this.search.begin() : this.search.end()),
       round: (news) => void this.builds.runRound(news),
+      buildErrors: (news) => void connection.sendNotification('makewright/buildErrors', news),
       buildNote: (news) => this.builds.note(news),
       log: ({ text }) => connection.console.error(text),
       complaint: ({ text }) => this.complain(text),

@@ -1,11 +1,12 @@
 import { distinct } from '../../basics/collections';
-import { fingerprintOf } from '../../edit/basis';
-import { searchForMistakes } from '../../diagnose/checks/run';
-import { writeCompileDatabase } from '../../ide/views/compile-database';
-import { noteRecursion } from '../../ide/editor';
-import { MakeError } from '../../make/location';
-import type { Project } from '../../workspace/project';
 import { UserError } from '../../basics/user-error';
+import { searchForMistakes } from '../../diagnose/checks/run';
+import { fingerprintOf } from '../../edit/basis';
+import { noteRecursion } from '../../ide/editor';
+import { writeCompileDatabase } from '../../ide/views/compile-database';
+import { MakeError } from '../../make/location';
+import { Model } from '../../model/model';
+import type { Project } from '../../workspace/project';
 import { Superseded, type Engine } from './engine';
 
 const MILLISECONDS_BETWEEN_NEWS = 1000;
@@ -22,7 +23,10 @@ export class BackgroundAnalysis {
   private marked = new Set<string>();
   private readonly complaints = new Set<string>();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly onWalked: (project: Project, model: Model) => void,
+  ) {}
 
   /** Abandons the current round, and starts another after a pause. */
   schedule(milliseconds: number): void {
@@ -89,13 +93,14 @@ export class BackgroundAnalysis {
   private async understand(project: Project, signal: AbortSignal): Promise<void> {
     const { engine } = this;
     this.lastNews = engine.host.now();
-    await engine.walk(project, () => {
+    const model = await engine.walk(project, () => {
       this.giveNews();
       return !signal.aborted;
     });
     if (signal.aborted) return;
     engine.workspace.noteWalked(project);
     noteRecursion(project);
+    this.onWalked(project, model);
   }
 
   private async check(project: Project, signal: AbortSignal): Promise<void> {

@@ -1,14 +1,17 @@
+import { setTimeout } from 'node:timers/promises';
 import { CancellationToken, CancellationTokenSource } from 'vscode-jsonrpc/node';
-import { remembered, distinct } from '../../basics/collections';
+import { remembered, distinct, firstTime } from '../../basics/collections';
 import { diagnosisFor } from '../../diagnose/failures/conclude';
 import { FixSearches } from '../../diagnose/failures/fix-searches';
 import { fingerprintOf, type Basis } from '../../edit/basis';
 import { readSanitizerReports } from '../../messages/reader';
+import { Model } from '../../model/model';
+import type { Step } from '../../model/steps';
 import type { BuildRequest, BuildResult, Place, Problem, Requests, TextRange } from '../../protocol';
 import { build } from '../../runner/build';
 import type { RoundListener, Ending, BuildDriver } from '../../runner/execute/round-runner';
-import { LastingProblems } from '../../runner/report/lasting-problems';
-import type { FinishedBuild } from '../../runner/report/result';
+import { BuildProblems } from '../../runner/report/build-problems';
+import { keyOfProblem, type FinishedBuild } from '../../runner/report/result';
 import { describeAdjustment } from '../../workspace/configurations/configuration';
 import type { Project } from '../../workspace/project';
 import type { Engine } from './engine';
@@ -19,6 +22,9 @@ interface OpenRound {
   end(ending: Ending): void;
 }
 
+/** Run and Debug ask for their program within this time of the build's end. */
+const BOOKKEEPING_DELAY_MILLISECONDS = 300;
+
 const SHOWN_BY_CHECKS = ['untracked-header', 'unlisted-input', 'link-once'];
 
 /** The worker's half of builds: what to run, and what the output means. The main thread runs the processes. */
@@ -26,11 +32,16 @@ export class EngineBuilds {
   private readonly running = new Map<string, OpenRound | undefined>();
   /** A warning outlasts the builds that do not compile its source, and keeps the basis that it had. */
   private readonly bases = new WeakMap<Problem, Basis>();
-  private readonly problems = new Map<string, LastingProblems>();
+  private readonly problems = new Map<string, BuildProblems>();
+  /** By project, the problems that are on the screen. */
+  private readonly shown = new Map<string, readonly Problem[]>();
+  /** What the last build has left to do. */
+  private bookkeeping = Promise.resolve();
+  /** Those of each project's last whole walk. */
+  private readonly steps = new WeakMap<Project, readonly Step[]>();
+  private hurry = new AbortController();
 
   private readonly searches = new FixSearches();
-  /** When the build started that gave each problem. */
-  private readonly starts = new WeakMap<Problem, number>();
   private search: { cancellation: CancellationTokenSource; finished: Promise<void> } | undefined;
 
   constructor(private readonly engine: Engine) {}
@@ -41,6 +52,9 @@ export class EngineBuilds {
     const project = engine.workspace.project(request.project);
     const startedAt = project.host.now();
     this.stopSearch();
+    this.hurry.abort();
+    await this.bookkeeping;
+    this.hurry = new AbortController();
     const adjustment =
       request.action === 'configure' ? undefined : project.configuration(request.configuration).adjustment;
     const driver: BuildDriver = {
@@ -51,6 +65,13 @@ export class EngineBuilds {
           engine.send('round', { id, round });
         }),
       settled: (work) => engine.settled(work, CancellationToken.None),
+      later: (work) => {
+        this.bookkeeping = setTimeout(BOOKKEEPING_DELAY_MILLISECONDS, undefined, { signal: this.hurry.signal })
+          .catch(() => undefined)
+          .then(work)
+          .catch((error: unknown) => this.log(error));
+      },
+      showProblems: (problems) => this.show(project, [...problems, ...(this.shown.get(project.id) ?? [])]),
     };
     if (adjustment) driver.note(`In this configuration, ${describeAdjustment(adjustment)}.`);
     this.running.set(id, undefined);
@@ -73,14 +94,12 @@ export class EngineBuilds {
 
   private finish(project: Project, request: BuildRequest, finished: FinishedBuild, startedAt: number): BuildResult {
     const { ok, cancelled, seconds, programs, built, description, problems, failedTargets } = finished;
-    for (const problem of problems) this.starts.set(problem, startedAt);
-    this.noteBases(problems);
     if (request.action !== 'build' && request.action !== 'remake') this.problems.delete(project.id);
-    const lasting = remembered(this.problems, project.id, () => new LastingProblems());
+    const all = this.problemsOf(project);
     // The editor shows what the checks find already, with the same fixes.
     const own = problems.filter(({ code = '' }) => !SHOWN_BY_CHECKS.includes(code));
-    lasting.addBuild(project, { ...finished, problems: own });
-    this.publish(project.id, 'build', lasting.all);
+    all.addBuild(project, { ...finished, problems: own }, startedAt);
+    this.show(project, all.current(project, distinct([...finished.steps, ...(this.steps.get(project) ?? [])]), false));
     this.engine.workspace.revalidate();
     if (!cancelled) this.startSearch();
     return { ok, cancelled, seconds, programs, built, description, problems, failedTargets };
@@ -98,8 +117,8 @@ export class EngineBuilds {
   /** The problems are on the screen by now. Their fixes follow, while other requests are answered. */
   private startSearch(): void {
     const { engine, searches } = this;
-    const open = [...this.problems].flatMap(([id, { all }]) =>
-      all.flatMap((problem) => (searches.isPending(problem) ? { id, problem } : [])),
+    const open = [...this.problems].flatMap(([id, { ofBuilds }]) =>
+      ofBuilds.flatMap((problem) => (searches.isPending(problem) ? { id, problem } : [])),
     );
     if (open.length === 0) return;
     this.stopSearch();
@@ -114,12 +133,12 @@ export class EngineBuilds {
       await engine
         .settled(() => searches.run(problems, interruption.signal), cancellation.token)
         .catch((error: unknown) => {
-          if (!interruption.signal.aborted)
-            engine.send('log', { text: String(error instanceof Error ? error.stack : error) });
+          if (!interruption.signal.aborted) this.log(error);
         });
-      this.noteBases(problems);
-      for (const id of distinct(open.map((each) => each.id)))
-        this.publish(id, 'build', this.problems.get(id)?.all ?? []);
+      for (const id of distinct(open.map((each) => each.id))) {
+        this.noteBases(id, problems);
+        this.publish(id, 'build', this.shown.get(id) ?? []);
+      }
       engine.send('searching', { isActive: false });
     };
     this.search = { cancellation, finished: run() };
@@ -127,11 +146,45 @@ export class EngineBuilds {
 
   /** Takes back the problems whose source is gone, or has been built elsewhere. */
   filesChanged(): void {
+    for (const project of this.engine.workspace.projects())
+      if (this.shown.get(project.id)?.length) this.update(project, false);
+  }
+
+  /** Shows the problems of the jobs that the project has now. */
+  walked(project: Project, { steps }: Model): void {
+    this.steps.set(project, steps);
+    this.update(project, true);
+  }
+
+  private update(project: Project, isWhole: boolean): void {
     if (this.running.size > 0) return;
-    for (const project of this.engine.workspace.projects()) {
-      const lasting = this.problems.get(project.id);
-      if (lasting?.dropOutdated(project)) this.publish(project.id, 'build', lasting.all);
-    }
+    const before = this.shown.get(project.id) ?? [];
+    const now = this.problemsOf(project).current(project, this.steps.get(project) ?? [], isWhole);
+    if (now.length === before.length && now.every((problem, index) => problem === before[index])) return;
+    this.show(project, now);
+    this.engine.send('buildErrors', {
+      project: project.id,
+      errors: now.filter(({ severity }) => severity === 'error'),
+    });
+  }
+
+  private problemsOf({ id }: Project): BuildProblems {
+    return remembered(this.problems, id, () => new BuildProblems());
+  }
+
+  private show({ id }: Project, problems: readonly Problem[]): void {
+    const isNew = firstTime<string>();
+    const shown = problems.filter((problem) => isNew(keyOfProblem(problem)));
+    this.noteBases(
+      id,
+      shown.filter((problem) => !this.bases.has(problem)),
+    );
+    this.shown.set(id, shown);
+    this.publish(id, 'build', shown);
+  }
+
+  private log(error: unknown): void {
+    this.engine.send('log', { text: String(error instanceof Error ? error.stack : error) });
   }
 
   readProgramOutput({ project: id, directory, text }: Requests['makewright/programOutput']['params']): Problem[] {
@@ -147,7 +200,7 @@ export class EngineBuilds {
   }
 
   /** A file that changed during the build gets none: there is no telling which text the tools saw. */
-  private noteBases(problems: readonly Problem[]): void {
+  private noteBases(id: string, problems: readonly Problem[]): void {
     const { host } = this.engine;
     const fingerprints = new Map<string, string>();
     for (const problem of problems) {
@@ -155,7 +208,8 @@ export class EngineBuilds {
       for (const { file } of problem.fixes?.flatMap(({ edits }) => edits) ?? []) {
         const fingerprint = remembered(fingerprints, file, () => fingerprintOf(host.files.readText(file)));
         const modified = Math.floor(host.files.status(file)?.modified ?? 0);
-        if (modified <= (this.starts.get(problem) ?? 0) || modified > host.now()) basis[file] = fingerprint;
+        if (modified <= (this.problems.get(id)?.starts.get(problem) ?? 0) || modified > host.now())
+          basis[file] = fingerprint;
       }
       this.bases.set(problem, basis);
     }

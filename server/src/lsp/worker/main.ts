@@ -1,14 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { ErrorCodes, ResponseError } from 'vscode-jsonrpc/node';
+import { UserError } from '../../basics/user-error';
 import { createNodeHost } from '../../host/node-host';
 import { MakeError } from '../../make/location';
-import { UserError } from '../../basics/user-error';
 import { loadBundledParser } from '../../syntax/bundled';
 import type { SyntaxParser } from '../../syntax/parser';
-import { Engine } from './engine';
-import { EngineBuilds } from './engine-builds';
-import { createHandlers } from './handlers';
 import {
   connectThreads,
   type EngineAnswer,
@@ -17,6 +14,9 @@ import {
   type WorkerData,
 } from '../messages';
 import { BackgroundAnalysis } from './background-analysis';
+import { Engine } from './engine';
+import { EngineBuilds } from './engine-builds';
+import { createHandlers } from './handlers';
 
 /** Checks wait for a pause in typing. */
 const TYPING_PAUSE_MILLISECONDS = 300;
@@ -67,8 +67,8 @@ function serve(port: MessagePort, parser: SyntaxParser): void {
       while (waiting > 0);
     },
   });
-  const analysis = new BackgroundAnalysis(engine);
   const builds = new EngineBuilds(engine);
+  const analysis = new BackgroundAnalysis(engine, (project, model) => builds.walked(project, model));
   const handlers = new Map(
     Object.entries(createHandlers(engine, analysis, builds)) as [string, (params: unknown) => unknown][],
   );

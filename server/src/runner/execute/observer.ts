@@ -19,6 +19,8 @@ export interface Observation {
   /** Whether the messages of compiles are kept, and those of the recipes of the targets in `links`. */
   keepsMessages: boolean;
   links: readonly string[];
+  /** Whether other recipes go through the job script too, to be timed. Not where one might show `.SHELLFLAGS`. */
+  timesAll: boolean;
   /** The targets whose recipes are not timed, since a shell would tell of a missing program in other words than make. */
   untimed: readonly string[];
   /** The paths of the compilers that are gcc itself, with no script or launcher in between. */
@@ -66,14 +68,17 @@ ${hook === 'GNUMAKEFLAGS' || wrapsAll || lateRules ? hooking : ''}`;
 }
 
 /** What each make reads after the project's makefiles. It sends recipes through the job script. */
-function lateText({ folder, wrapsAll, keepsMessages, links, untimed, lateRules }: Observation): string {
+function lateText({ folder, wrapsAll, keepsMessages, links, timesAll, untimed, lateRules }: Observation): string {
   const script = `${folder}/${JOB_SCRIPT_NAME}`;
   const objects = ['%.o', '%.lo', '%.obj'];
   const keeps = `$(and $(filter ${objects.join(' ')},$@),$(filter ${SOURCES},$<),keep),${inRecipesOf(links, 'keep')}`;
   const isShell = '$(filter sh bash dash ksh zsh ash,$(firstword $(filter-out env,$(notdir $(SHELL)))))';
   const timing = `$(if $(filter ${untimed.filter(isPlainName).join(' ')},$@),,time)`;
-  const mode = `$(or ${keepsMessages ? `${keeps},${timing}` : ''},${wrapsAll ? 'pass' : ''})`;
+  const mode = `$(or ${keepsMessages ? `${keeps},${timesAll ? timing : ''}` : ''},${wrapsAll ? 'pass' : ''})`;
   const wrapping = `$(foreach m,$(and ${IN_RECIPE},${isShell},$(realpath ${folder}),${mode}),${script} $m $(SHELL) )`;
+  // A pattern names a target without entering it among make's files, which would change the search for rules.
+  const named = links.filter(isPlainName).map((name) => name.replace(/.$/, '%'));
+  const patterns = keepsMessages ? (timesAll ? ['%'] : distinct([...objects, ...named])) : [];
   const flags = `${wrapping.replaceAll('$', '$$$$')}$(value .SHELLFLAGS)`;
   return `MAKEFILE_LIST := $(filter-out ${folder}/${LATE_NAME},$(MAKEFILE_LIST))
 ifeq ($(filter 3.% 4.0% 4.1 4.1.%,$(MAKE_VERSION)),)
@@ -81,7 +86,7 @@ $(file >>${folder}/makes,$(CURDIR)\t$(MAKEFILE_LIST))
 endif
 ifneq ($(findstring ${script},$(value .SHELLFLAGS)$(value SHELL)),)
 else ifneq ($(origin .SHELLFLAGS),undefined)
-${wrapsAll ? `$(eval override .SHELLFLAGS = ${flags})` : keepsMessages ? `$(eval %: private override .SHELLFLAGS = ${flags})` : ''}
+${wrapsAll ? `$(eval override .SHELLFLAGS = ${flags})` : `$(foreach p,${patterns.join(' ')},$(eval $p: private override .SHELLFLAGS = ${flags}))`}
 else ifneq (${wrapsAll ? 'all' : ''},)
 override SHELL := /bin/sh ${script} pass $(SHELL)
 endif
@@ -115,6 +120,8 @@ function jobScript({ plainCompilers }: Observation, prelude: string): string {
     .join(' ');
   return `makewright_mode=$1; shift
 for makewright_line; do :; done
+# make starts no shell for this line.
+[ "$makewright_line" != : ] || exit 0
 makewright_written=$makewright_line
 ${prelude}
 # make starts a plain echo or printf without a shell, and the shell's own reads other options and escapes.

@@ -24,7 +24,12 @@ export interface MakeProcesses extends Omit<Observation, 'folder' | 'lateRules'>
   /** Without `-j`, and unobserved. */
   processes: ProcessRequest[];
   wrappers: Wrappers | undefined;
+  /** Whether a header has appeared in front of another. */
+  looksAfresh: boolean;
 }
+
+/** ccache would answer from the headers that it found last time. With this, it has the preprocessor look. */
+const LOOK_AFRESH = { CCACHE_NODIRECT: '1' };
 
 /** Whether the makefile gives `MAKEFILES` a meaning of its own. */
 export const ownsMakefilesVariable = (make: Make): boolean => assigns(make, 'MAKEFILES');
@@ -81,6 +86,7 @@ export function requestsFor(
   project: Project,
   { order, configuration, model, steps }: BuildScope,
   invocations: readonly MakeInvocation[],
+  looksAfresh: boolean,
 ): MakeProcesses {
   const wrappers = configuration.adjustment && planWrappers(project, model, configuration.adjustment);
   const standIns = invocations.map((each, index) => standInFor(model, each, configuration.goals, index));
@@ -99,7 +105,11 @@ export function requestsFor(
     const { goals = [] } = standIns[index] ?? {};
     const named = goals.length > 0 ? goals : project.goalsOf(configuration);
     const separator = named.some((goal) => goal.startsWith('-')) ? ['--'] : [];
-    const withHints = { ...(onlyWeRead && FIX_IT_ENVIRONMENT), ...invocation.environment };
+    const withHints = {
+      ...(onlyWeRead && FIX_IT_ENVIRONMENT),
+      ...(looksAfresh && LOOK_AFRESH),
+      ...invocation.environment,
+    };
     return {
       program: invocation.program,
       directory: invocation.directory,
@@ -116,7 +126,11 @@ export function requestsFor(
   return {
     processes,
     wrappers,
+    looksAfresh,
     rules: standIns.map(({ rules }) => rules).join('') + rulesForGoneHeaders(steps),
+    timesAll: !steps.some(({ job }) =>
+      job.target.rule?.recipe?.some(({ text }) => /\.(SHELLFLAGS|VARIABLES)/.test(text)),
+    ),
     untimed: untimedAmong(project, model, steps),
     keepsMessages: !steps.some(dropsOption),
     links: plainLinks(model).map(({ job }) => job.target.name),

@@ -193,7 +193,12 @@ export function planRound(
     ...bypassingInvocations(model, due, judge.holds),
   ];
   const invocations = [...direct, ...scope.invocations];
-  const requests = requestsFor(project, scope, invocations);
+  const requests = requestsFor(
+    project,
+    scope,
+    invocations,
+    [...due].some((step) => judge.of(step)?.isInFront),
+  );
   const mayRun = (step: Step): boolean =>
     (step.commands.length > 0 || step.job.acts?.evaluates === true) &&
     (needed.reached.has(step) || plainMake.reasonToRun(step.job) !== undefined);

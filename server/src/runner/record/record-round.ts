@@ -6,7 +6,6 @@ import type { TargetReference } from '../../protocol';
 import { isNewerThanJob, type ObservedJob } from '../../record/journal';
 import { RoundChanges, noChanges } from '../../record/round-changes';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
-import { noteBuild } from '../../workspace/last-build';
 import { Project } from '../../workspace/project';
 import type { Input } from '../../workspace/record/manifest';
 import { filesOf } from '../../workspace/record/signature';
@@ -18,6 +17,7 @@ import { failedFiles } from '../plan/shipped';
 import { wasMissed } from '../wrappers/compiler-wrappers';
 import { noteData } from './generators';
 import { RoundRecording } from './recording';
+import { noteTimes } from './times';
 
 export interface EndedRound {
   plan: RoundPlan;
@@ -45,41 +45,6 @@ function mayHaveMisread(project: Project, { plan, jobs, writes }: EndedRound): b
       make.trace.includes.some(({ source, name }) => !source && !mayBeDependencyFile(name)),
     )
   );
-}
-
-function noteJobs(
-  project: Project,
-  { plan, writes }: EndedRound,
-  jobs: readonly ObservedJob[],
-  steps: readonly Step[],
-  failed: ReadonlySet<string>,
-  origin: number,
-): void {
-  const written = new Set(steps.map(({ file }) => file));
-  noteBuild(project, {
-    startedAt: origin,
-    seconds: (writes.endedAt - origin) / 1000,
-    configuration: plan.configuration.name,
-    slots: plan.jobs.count,
-    jobs: jobs.flatMap(({ earlier, lastStart, ...job }) => {
-      const { file } = job;
-      return [...earlier, { ...job, start: lastStart }].map(
-        ({ directory, prerequisites, start, end, isMeasured }, index) => ({
-          file,
-          directory,
-          prerequisites: [
-            ...prerequisites.filter((each) => written.has(each) || !written.has(file)),
-            ...(plan.jobs.waits?.get(file) ?? []),
-          ],
-          start: (start - origin) / 1000,
-          end: (end - origin) / 1000,
-          isMeasured,
-          isOpenEnded: !isMeasured && (index < earlier.length || (project.files.status(file)?.modified ?? 0) < end),
-          failed: failed.has(file) && index === earlier.length,
-        }),
-      );
-    }),
-  });
 }
 
 const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
@@ -116,7 +81,12 @@ export async function recordRound(
   if (!cancelled && mayHaveMisread(project, round)) project.revalidate();
   const scope = cancelled ? plan : scopeOf(project, plan.order, plan.configuration);
   const failed = new Set(failedFiles(round.failed));
-  const observed = { jobs, startedAt: writes.startedAt, digestsBefore: writes.digestsBefore };
+  const observed = {
+    jobs,
+    startedAt: writes.startedAt,
+    digestsBefore: writes.digestsBefore,
+    looksAfresh: plan.requests.looksAfresh,
+  };
   const changes = new RoundChanges(project, scope.model, observed);
   const wasCutShort = cancelled || (!ok && failed.size === 0 && jobs.some(({ status }) => (status ?? 0) > 128));
   const { wrappers } = plan.requests;
@@ -170,11 +140,7 @@ export async function recordRound(
     );
   }
   noteData(project, scope, changes, writes.dataBefore, madeNow);
-  // kbuild starts every recipe, and most expand to nothing.
-  const didSomething = ({ file, status }: ObservedJob): boolean =>
-    status !== undefined || failed.has(file) || writes.has(file) || project.files.status(file)?.isDirectory !== false;
-  if (didWork && buildStartedAt !== undefined)
-    noteJobs(project, round, jobs.filter(didSomething), scope.steps, failed, buildStartedAt);
+  if (didWork && buildStartedAt !== undefined) noteTimes(project, round, scope.steps, buildStartedAt);
 }
 
 /** Notes the files that make has accepted as they were, so that later changes are seen for them too. */

@@ -7,6 +7,7 @@ import type { RoundResult } from '../execute/round';
 
 export interface FinishedBuild extends BuildResult {
   compiledSources: string[];
+  origins: ReadonlyMap<Problem, string[]>;
   /** All that the build could have run. */
   steps: readonly Step[];
   /** The makes of a build that had nothing to do, if starting them again is all that another such build needs. */
@@ -35,6 +36,7 @@ export function resultOf(rounds: readonly Pick<RoundResult, 'ending' | 'outcome'
     problems: [...found, ...rounds.toReversed().flatMap((round) => round.outcome.problems.filter(isNew))],
     failedTargets: ending.cancelled ? [] : (outcome?.failedTargets ?? []),
     compiledSources: distinct(rounds.flatMap((round) => [...round.outcome.compiledSources, ...round.compiled])),
+    origins: new Map(rounds.flatMap((round) => [...round.outcome.origins])),
     steps: [],
   };
 }

@@ -11,7 +11,7 @@ import type { ToolCommand } from '../../toolchain/commands';
 import { isHeader, toolOf } from '../../toolchain/tools';
 import { BuildRecords } from './build-records';
 import { noiseIn } from './noise';
-import { Variables } from './variables';
+import { RecipeVariables } from './variables';
 
 export const filesOf = ({ file, job, tools }: Step): string[] =>
   distinct([...(job.target.phony ? [] : [file]), ...tools.map(({ output }) => output)]);
@@ -62,7 +62,7 @@ export function describeDifference(before: string, now: string): string {
 /** Two recipes with the same signature make the same file from the same inputs. */
 export class Signatures {
   private readonly noise: RegExp | undefined;
-  private readonly variables: Variables;
+  private readonly variables: RecipeVariables;
 
   constructor(
     private readonly model: Model,
@@ -72,7 +72,7 @@ export class Signatures {
     private readonly saltOf: (step: Step) => string,
   ) {
     this.noise = noiseIn(model, files);
-    this.variables = new Variables(inherited);
+    this.variables = new RecipeVariables(inherited);
   }
 
   /** The step, and those whose files it reads but which are gone, as make's intermediate files are. It answers for them. */

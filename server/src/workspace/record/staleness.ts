@@ -22,6 +22,8 @@ export interface Staleness extends RecordedCause {
   summary: string;
   /** Whether `file` has changed and no rule says that the step needs it. */
   isUnlisted?: boolean;
+  /** Whether `file` has appeared where the job had looked in vain. */
+  isInFront?: boolean;
 }
 
 export interface Evidence {
@@ -276,10 +278,13 @@ export class StalenessJudge {
     const because = (summary: string, message: string): Staleness => ({ kind: 'recorded', file, summary, message });
     const { digest = MISSING } = manifest?.inputs.find((each) => each.file === file) ?? {};
     if (manifest && digest === MISSING)
-      return because(
-        `${input} is new and is found first`,
-        `${input} did not exist when ${name} was built. It is found first now, which make does not notice.`,
-      );
+      return {
+        ...because(
+          `${input} is new and is found first`,
+          `${input} did not exist when ${name} was built. It is found first now, which make does not notice.`,
+        ),
+        isInFront: true,
+      };
     if (digest === CHANGED_MEANWHILE)
       return because(`${input} changed during a build`, `${input} changed while ${name} was being built.`);
     if (listedInputsOf(step).includes(file))

@@ -22,7 +22,7 @@ const OF_MAKE_ITSELF = /^(MAKE(FLAGS|LEVEL|OVERRIDES|_TERM\w+)|MFLAGS|GNUMAKEFLA
 /** A larger file is no script. */
 const MOST_SCRIPT_BYTES = 64 * 1024;
 
-export class Variables {
+export class RecipeVariables {
   private readonly known = new Map<Step, string[]>();
   private readonly scripts = new Map<string, string>();
 
