@@ -1,8 +1,9 @@
 // Bundles the product into dist/.
 import { build } from 'esbuild';
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
 import { quickBuiltIns } from './lib/quick-builtins.mjs';
 import { thirdPartyNotices } from './lib/notices.mjs';
@@ -74,14 +75,23 @@ const results = await Promise.all(
 
 for (const [name, source] of Object.entries(COPIES)) if (fs.existsSync(source)) fs.copyFileSync(source, `dist/${name}`);
 fs.chmodSync('dist/cli.js', 0o755);
-execFileSync(process.execPath, [
-  'scripts/lib/save-bytecode.mjs',
-  'compile-commands',
-  '-C',
-  'examples',
-  '--json',
-  '--shell=never',
-]);
+// Each run adds what it has compiled. Without make or a compiler the builds fail, and less is saved.
+const trial = fs.mkdtempSync(path.join(os.tmpdir(), 'makewright-bytecode-'));
+fs.cpSync('examples', path.join(trial, 'examples'), { recursive: true });
+for (const words of [
+  ['compile-commands', '--shell=never'],
+  ['build', '--config', 'release'],
+  ['build'],
+  ['build', '--config', 'release'],
+])
+  spawnSync(
+    process.execPath,
+    ['scripts/lib/save-bytecode.mjs', ...words, '-C', path.join(trial, 'examples'), '--json'],
+    {
+      env: { ...process.env, XDG_CACHE_HOME: trial, LOCALAPPDATA: trial },
+    },
+  );
+fs.rmSync(trial, { recursive: true, force: true });
 fs.writeFileSync(
   'dist/THIRD-PARTY-NOTICES.txt',
   thirdPartyNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),

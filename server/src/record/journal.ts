@@ -126,17 +126,23 @@ export class Journal {
     const byFile = new Map<string, ObservedJob>();
     for (const entry of names.filter((name) => name.endsWith('.start')).sort((a, b) => parseInt(a) - parseInt(b))) {
       const start = timeOf(entry);
-      // Two makes that start a line at the same moment may take the same number.
+      // Two makes that start a line at the same moment may take the same number. A line then belongs to the target that it names.
       const jobs = distinct(this.rowsOf(entry).map((row) => this.started(byFile, row, start, makefiles)));
       const own = (details.get(parseInt(entry)) ?? []).map((name) => [name, timeOf(name)] as const);
       const has = (name: string): boolean => own.some(([other]) => other === name);
       // A line has its first file from its start, and its second from its end.
       const isOpen = ([name]: readonly [string, number]): boolean =>
         /\.(messages|line)$/.test(name) && !has(name.replace(/messages$/, 'end').replace(/line$/, 'over'));
-      for (const job of jobs) {
-        for (const [name, time] of own.sort(([, one], [, other]) => one - other))
-          if (jobs.length === 1 || name.endsWith('.wrapped')) this.addDetail(job, name, time);
-        if (own.some(isOpen)) unfinished.add(job);
+      const lineOf = (name: string): string =>
+        ['end', 'line']
+          .map((kind) => this.files.readText(path.join(this.folder, name.replace(/\w+$/, kind))) ?? '')
+          .join('');
+      for (const detail of own.sort(([, one], [, other]) => one - other)) {
+        const [name, time] = detail;
+        const isShared = jobs.length === 1 || name.endsWith('.wrapped');
+        const owners = isShared ? jobs : jobs.filter((job) => lineOf(name).includes(job.name));
+        for (const job of isShared || owners.length === 1 ? owners : []) this.addDetail(job, name, time);
+        for (const job of isOpen(detail) ? jobs : []) unfinished.add(job);
       }
     }
     for (const job of byFile.values()) {

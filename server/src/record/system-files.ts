@@ -1,6 +1,8 @@
 import path from 'node:path';
+import * as v from 'valibot';
 import { remembered } from '../basics/collections';
 import { isWithin } from '../host/paths';
+import { Stored } from '../model/stored';
 import type { ToolCommand } from '../toolchain/commands';
 import { readOnlyEnvironment } from '../toolchain/read-only';
 import { includeFoldersOf } from '../toolchain/scan';
@@ -16,6 +18,9 @@ const PACKAGED = /^\/(usr(?!\/local)|lib|Library|Applications|System|nix\/store)
 const USUAL_FOLDERS = ['/usr/include', '/usr/local/include'];
 const MOST_SECONDS = 10;
 
+/** By folder: when it had last changed, and the names of those in it. A packaged one is read again only after a change. */
+const TREE = v.custom<Record<string, [number, string]>>((tree) => v.is(v.object({}), tree));
+
 /**
  * When the system's headers and libraries last changed. No manifest lists them, so the store gives back nothing that is older.
  * Otherwise an upgrade would be missed even after `make clean`.
@@ -24,7 +29,17 @@ export class SystemFiles {
   private readonly folders = new Map<string, { headers: string[]; libraries: string[] }>();
   private readonly times = new Map<string, number>();
 
-  constructor(private readonly project: Project) {}
+  private readonly stored: Stored<v.InferOutput<typeof TREE>>;
+  private tree: v.InferOutput<typeof TREE> | undefined;
+  private isChanged = false;
+
+  constructor(private readonly project: Project) {
+    this.stored = new Stored(project.host, 'system', 'folders', 1, TREE);
+  }
+
+  save(): void {
+    if (this.tree && this.isChanged) this.stored.write(this.tree);
+  }
 
   lastChangeFor(tool: ToolCommand): number {
     if (tool.kind === 'archive') return 0;
@@ -75,17 +90,31 @@ export class SystemFiles {
   private lastChangeIn(folder: string, isDeep: boolean): number {
     const { files } = this.project.host;
     return remembered(this.times, `${isDeep} ${folder}`, () => {
-      const isPackaged = PACKAGED.test(folder + path.sep);
-      let time = files.status(folder)?.changed ?? 0;
-      for (const { name, kind } of (isDeep || !isPackaged ? files.list(folder) : undefined) ?? []) {
-        if (kind === 'directory' ? !isDeep : isPackaged) continue;
-        const entry = path.join(folder, name);
-        time = Math.max(
-          time,
-          kind === 'directory' ? this.lastChangeIn(entry, true) : (files.status(entry)?.changed ?? 0),
-        );
-      }
-      return time;
+      const changed = files.status(folder)?.changed ?? 0;
+      const inner = PACKAGED.test(folder + path.sep)
+        ? (isDeep ? this.foldersIn(folder, changed) : []).map((name) =>
+            this.lastChangeIn(folder + path.sep + name, true),
+          )
+        : (files.list(folder) ?? []).map(({ name, kind }) =>
+            kind !== 'directory'
+              ? (files.status(path.join(folder, name))?.changed ?? 0)
+              : isDeep
+                ? this.lastChangeIn(path.join(folder, name), true)
+                : 0,
+          );
+      return inner.reduce((one, other) => Math.max(one, other), changed);
     });
+  }
+
+  private foldersIn(folder: string, changed: number): string[] {
+    const tree = (this.tree ??= this.stored.read() ?? {});
+    if (tree[folder]?.[0] !== changed) {
+      const names = this.project.host.files
+        .list(folder)
+        ?.flatMap(({ name, kind }) => (kind === 'directory' ? name : []));
+      tree[folder] = [changed, names?.join('/') ?? ''];
+      this.isChanged = true;
+    }
+    return tree[folder][1].split('/').filter(Boolean);
   }
 }

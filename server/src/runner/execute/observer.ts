@@ -101,10 +101,10 @@ ${lateRules}`;
 function listingHeaders(plainCompilers: readonly string[]): string {
   return `makewright_list=\${makewright_line#*-Wp,-M}; makewright_list=\${makewright_list#*D,}; makewright_list=\${makewright_list%% *}
 case $makewright_line in
-  *-Wp,-M*D,*"rm -f $makewright_list"*) : >"$MAKEWRIGHT_JOB.headers"; command -p ln "$MAKEWRIGHT_JOB.headers" "$makewright_list" 2>/dev/null || : ;;
+  *-Wp,-M*D,*"rm -f $makewright_list"*) : >"$MAKEWRIGHT_JOB.$$.headers"; command -p ln "$MAKEWRIGHT_JOB.$$.headers" "$makewright_list" 2>/dev/null || : ;;
   *';'*|*'&'*|*'|'*|*'\`'*|*'('*|*' -M'*|*' -Wp,-M'*|*' -B'*|*' -wrapper'*) ;;
   *) case \${1%/*} in /bin|/usr/bin|bash|sh) case \${SUNPRO_DEPENDENCIES-}\${DEPENDENCIES_OUTPUT-}$(PATH=\${PATH#"\${MAKEWRIGHT_WRAPPERS-}:"}; command -v "\${makewright_line%% *}") in
-    ${[...plainCompilers, '/none'].map(quoteWord).join('|')}) export SUNPRO_DEPENDENCIES="$MAKEWRIGHT_JOB.headers" ;;
+    ${[...plainCompilers, '/none'].map(quoteWord).join('|')}) export SUNPRO_DEPENDENCIES="$MAKEWRIGHT_JOB.$$.headers" ;;
   esac ;; esac ;;
 esac`;
 }

@@ -56,21 +56,25 @@ export function scopeUpTo(plan: RoundPlan, awaited: ReadonlySet<Step>): BuildSco
     !isIdle(step) &&
     (running.has(step) || judge.holds.plainMake.reasonToRun(step.job) !== undefined);
   const isCompile = ({ tools }: Step): boolean => tools.length > 0 && tools.every(({ kind }) => kind === 'compile');
+  const isUnsafe = (step: Step): boolean => starts(step) && (!canRunFirst(plan, step) || step.subMakes.length > 0);
   // What a recipe does before it starts its sub-make would be left out.
-  const isBlocked = (step: Step): boolean =>
-    starts(step) && (!canRunFirst(plan, step) || step.subMakes.length > 0 || callersOf(step.instance).some(starts));
+  const isBlocked = (step: Step): boolean => isUnsafe(step) || (starts(step) && callersOf(step.instance).some(starts));
   const end = steps.findIndex(isBlocked);
   const possible = steps.slice(0, end < 0 ? undefined : end);
+  // What make would not run at all has no place in its order.
+  const unordered = [...awaited].filter(
+    (step) => !judge.holds.plainMake.reasonToRun(step.job) && !stepsBehind(model, [step.job]).some(isUnsafe),
+  );
   const wanted = new Set(
     possible
       .slice(0, possible.findLastIndex((step) => awaited.has(step)) + 1)
       .filter((step) => awaited.has(step) || (starts(step) && !isCompile(step))),
   );
-  const first = topmostOf(plan, (step) => wanted.has(step));
+  const first = topmostOf(plan, (step) => wanted.has(step) || unordered.includes(step));
   const behind = stepsBehind(
     model,
     first.map(({ job }) => job),
   );
-  if (first.length === 0 || behind.some(isBlocked)) return undefined;
+  if (first.length === 0 || behind.some(isUnsafe)) return undefined;
   return { ...plan, steps: behind, invocations: invocationsFor(first), unreached: [] };
 }

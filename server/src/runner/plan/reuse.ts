@@ -1,6 +1,7 @@
 /** Which files of an earlier build are put back in place of running their recipes. */
 import path from 'node:path';
 import { remembered } from '../../basics/collections';
+import { fateOf } from '../../model/fate';
 import { listedInputsOf, writtenInputsOf } from '../../model/graph';
 import { Model } from '../../model/model';
 import { isOfChain } from '../../model/order/waits';
@@ -129,8 +130,14 @@ export function planReuse(
     if (!isLink || before.every(({ tools }) => tools.length === 0))
       for (const other of [...before, ...folders]) if (other !== step) reuse.awaited.add(other);
     const manifest = candidates.find((each) => each.inputs.every(holds) && isThere(each));
-    if (manifest && folders.length === 0 && !(isLink && before.some(({ tools }) => tools.length > 0)))
+    // make would remake it all the same behind a prerequisite that is sure to be written.
+    const isInVain = listedInputsOf(step).some((file) => {
+      const writer = writerOf(file);
+      return writer?.file === file && fateOf(writer, false) === 'written';
+    });
+    if (manifest && folders.length === 0 && !isInVain && !(isLink && before.some(({ tools }) => tools.length > 0)))
       reuse.manifests.set(step.file, manifest);
   }
+  system.save();
   return reuse;
 }

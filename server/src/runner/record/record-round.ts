@@ -1,5 +1,6 @@
+import path from 'node:path';
+import type { Make } from '../../make/state';
 import { listedInputsOf } from '../../model/graph';
-import { Model } from '../../model/model';
 import { mayLeaveAlone } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import type { TargetReference } from '../../protocol';
@@ -29,25 +30,35 @@ export interface EndedRound {
   toStore: Input[];
 }
 
-const makefilesOf = ({ instances }: Model): string[] =>
-  instances.flatMap(({ make }) => make.trace.includes.flatMap(({ source }) => source?.path ?? []));
+const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
 
-/** Whether make may have read something that the model could not, such as a makefile that the build has generated. */
-function mayHaveMisread(project: Project, { plan, jobs, writes }: EndedRound): boolean {
-  const { model, steps } = plan;
-  const modelled = new Set(steps.map(({ file }) => file));
-  const rewritten = makefilesOf(model).filter((file) => !mayBeDependencyFile(file) && writes.has(file));
-  return (
-    rewritten.length > 0 ||
-    jobs.some(({ file }) => !modelled.has(file) && writes.has(file)) ||
-    steps.some(({ unknown, subMakes }) => unknown ?? subMakes.some(({ failure }) => failure)) ||
-    model.instances.some(({ make }) =>
-      make.trace.includes.some(({ source, name }) => !source && !mayBeDependencyFile(name)),
-    )
-  );
+/** Whether the job's lines were the step's. make runs none for a lone colon. */
+function ranAs(step: Step | undefined, job: ObservedJob | undefined): boolean {
+  const ran = new Set([':', '', ...(job?.commands.map(plainText) ?? [])]);
+  return step?.commands.every(({ text }) => ran.has(plainText(text))) === true;
 }
 
-const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
+/** Whether make may have read something that the model could not, such as a makefile that the build has generated. */
+function mayHaveMisread({ files }: Project, { plan, jobs, writes }: EndedRound): boolean {
+  const { model, steps } = plan;
+  const modelled = new Set(steps.map(({ file }) => file));
+  const observed = new Map(jobs.map((job) => [job.file, job]));
+  const isDoubtful = (step: Step): boolean => {
+    const job = observed.get(step.file);
+    if (step.subMakes.some(({ failure }) => failure)) return true;
+    return step.unknown !== undefined && (jobs.length === 0 || (job !== undefined && !ranAs(step, job)));
+  };
+  const isNew = (make: Make, { source, name }: Make['trace']['includes'][number]): boolean =>
+    !mayBeDependencyFile(source?.path ?? name) &&
+    (source?.path
+      ? writes.has(source.path)
+      : !source && files.status(path.resolve(make.directory, name)) !== undefined);
+  return (
+    jobs.some(({ file }) => !modelled.has(file) && writes.has(file)) ||
+    steps.some(isDoubtful) ||
+    model.instances.some(({ make }) => make.trace.includes.some((include) => isNew(make, include)))
+  );
+}
 
 /**
  * The command with which the step's job really ran. A makefile or a `$(shell)` command's file may have been saved since the
@@ -56,9 +67,7 @@ const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
 function commandAsRun(changes: RoundChanges, scope: BuildScope, step: Step, plan: RoundPlan, planned?: Step): string {
   const now = scope.judge.signatures.of(step);
   const before = planned === step ? now : planned ? plan.judge.signatures.of(planned) : '';
-  const ran = changes.jobOf(step)?.commands.map(plainText) ?? [];
-  const matches = (each: Step | undefined): boolean =>
-    !!each && each.commands.every(({ text }) => ran.includes(plainText(text)));
+  const matches = (each: Step | undefined): boolean => ranAs(each, changes.jobOf(step));
   const isSavedSince = ({ source }: { source?: { path?: string } }): boolean =>
     !!source?.path && !mayBeDependencyFile(source.path) && changes.changedAt(source.path) > changes.startOf(step);
   if (now === before) return now;

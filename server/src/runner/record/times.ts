@@ -16,8 +16,12 @@ function observedTimes(
   modelled: ReadonlySet<string>,
 ): Timed[] {
   // kbuild starts every recipe, and most expand to nothing.
+  const seesLines = plan.requests.timesAll && jobs.some(({ isMeasured }) => isMeasured);
   const didSomething = ({ file, commands }: ObservedJob): boolean =>
-    commands.length > 0 || failed.has(file) || writes.has(file) || files.status(file)?.isDirectory !== false;
+    commands.length > 0 ||
+    failed.has(file) ||
+    writes.has(file) ||
+    (!seesLines && files.status(file)?.isDirectory !== false);
   return jobs.filter(didSomething).flatMap(({ earlier, lastStart, file, ...job }) =>
     [...earlier, { ...job, start: lastStart }].map(({ directory, prerequisites, start, end, isMeasured }, index) => ({
       file,
