@@ -71,8 +71,12 @@ export async function recordGenerated(project: Project, scope: BuildScope): Prom
   const { judge, model } = scope;
   const isNew = (step: Step): boolean =>
     isGenerator(step) && !!files.status(step.file)?.size && !records.recordOf(step.file) && judge.isJudged(step);
+  // What a script behind a stamp writes cannot be compared.
+  const isComparable = (step: Step): boolean =>
+    effectsOfStep(step).unknown.length === 0 || judge.holds.isReadByTool(step.file);
   const unknown = scope.steps.filter(
-    (step) => isNew(step) && !judge.holds.isRepeatable(step) && judge.holds.isRepeatableAsLeft(step),
+    (step) =>
+      isNew(step) && !judge.holds.isRepeatable(step) && judge.holds.isRepeatableAsLeft(step) && isComparable(step),
   );
   if (unknown.length === 0) return;
   const recording = new RoundRecording(project, scope, noChanges(project, model));

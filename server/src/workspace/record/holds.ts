@@ -194,7 +194,8 @@ export class Holds {
     return this.isRepeatable(step) && effectsOfStep(step).reads.some((read) => read !== file && this.isBuilt(read));
   }
 
-  private isReadByTool(file: string): boolean {
+  /** Whether a compile or a link reads the file. */
+  isReadByTool(file: string): boolean {
     if (isText(file)) return true;
     const { model, records } = this;
     this.read ??= new Set(
