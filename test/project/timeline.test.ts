@@ -114,6 +114,31 @@ describe('the timeline', () => {
     });
   });
 
+  it('has the measured ends of actions, and the work of a recipe before its sub-make', async () => {
+    // Each waits for a sign of the one before it, so that the order of their ends is fixed.
+    const after = (file) => `until [ -f ${file} ]; do sleep 0.02; done; sleep 0.2`;
+    const { build, project } = open({
+      Makefile: `.PHONY: all lint docs sub\nall: lint docs sub\nlint: ; ${after('lib/x')}\ndocs: ; touch shown\nsub: ; ${after('shown')}; cd lib && $(MAKE)\n`,
+      'lib/Makefile': 'x: ; touch $@\n',
+    });
+    await build(undefined, [], 'build', ['-j3']);
+    const { jobs } = timelineOf(project);
+    const byEnd = jobs
+      .toSorted((a, b) => a.end - b.end)
+      .map(({ name, isEstimate }) => (isEstimate ? `about ${name}` : name));
+    expect([...new Set(byEnd)]).toEqual(['docs', 'sub', 'lib/x', 'lint']);
+  });
+
+  it('marks the jobs of a make that cannot be observed as estimates', async () => {
+    const Makefile = 'export MAKEFILES = none.mk\nall: ; $(MAKE) -C lib\n';
+    const { build, project } = open({ Makefile, 'lib/Makefile': 'x: ; sleep 0.05; touch $@\n' });
+    await build();
+    expect(timelineOf(project)).toMatchObject({
+      summary: expect.stringContaining('are estimates'),
+      jobs: [{ name: 'lib/x', isEstimate: true }],
+    });
+  });
+
   it('tells apart the recipes that ran for one file', async () => {
     const { build, project } = open({
       Makefile: 'all:: lib/x ; cat $<\nall:: two ; cat $<\ntwo: ; touch $@\nlib/x: ; $(MAKE) -C lib\n',

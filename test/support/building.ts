@@ -28,3 +28,9 @@ export async function checkSwitches({ build, at }, debug, plain, also?) {
     also?.(result);
   }
 }
+
+/** Runs a script as a user would, a moment after the last build. */
+export function change({ root, workspace }, script) {
+  sh(root, `sleep 0.03; ${script}`);
+  workspace.revalidate();
+}

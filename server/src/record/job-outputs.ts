@@ -12,22 +12,11 @@ import { editableFilesOf } from '../workspace/record/side-files';
 import { JobInputs } from './job-inputs';
 import { RoundChanges } from './round-changes';
 
-const stemOf = (file: string): string => /^\.?([^.]*)/.exec(path.basename(file))?.[1] ?? '';
-
-const appendedBy = ({ calls }: Step): string[] =>
-  calls.flatMap(({ streams }) =>
-    streams.redirections.flatMap(({ operator, target }) => (operator === '>>' ? target : [])),
-  );
-
-/** A program that is not known may write anywhere, and a file that many jobs add to cannot be put back. */
-export function tellsAllOutputs(step: Step): boolean {
-  const { unknown, updates } = effectsOfStep(step);
-  return unknown.length === 0 && [...appendedBy(step), ...updates].every((file) => stemOf(file) === stemOf(step.file));
-}
-
 /** It lasts while no file changes. */
 export class JobOutputs {
   private readonly byStem = new Map<string, Map<string, string[]>>();
+
+  private writers: Map<string, Step[]> | undefined;
 
   constructor(
     private readonly project: Project,
@@ -36,15 +25,24 @@ export class JobOutputs {
     private readonly inputs: JobInputs,
   ) {}
 
+  /** A program that is not known may write anywhere, and a file that many jobs write cannot be put back. */
+  areAllKnown(step: Step): boolean {
+    const { unknown, updates, writes } = effectsOfStep(step);
+    return (
+      unknown.length === 0 &&
+      updates.every((file) => writes.includes(file)) &&
+      !writes.some((file) => this.isShared(step, file))
+    );
+  }
+
   /** Of a compile or link: those that its commands write or name, and those named after its file, such as `main.gcno`. */
   besideCode(step: Step, read: readonly Input[]): string[] {
     const { files } = this.project;
     const { writes } = effectsOfStep(step);
-    const shared = appendedBy(step).filter((file) => stemOf(file) !== stemOf(step.file));
     const isOwn = (file: string): boolean =>
       file !== step.file &&
       (files.status(file)?.modified ?? 0) >= this.changes.startOf(step) &&
-      !shared.includes(file) &&
+      !this.isShared(step, file) &&
       !read.some((input) => input.file === file) &&
       (writes.includes(file) || (!isText(file) && this.inputs.isWrittenBy(step, file)));
     return distinct([...writes, ...this.inputs.mentionedBy(step), ...this.namedAfter(step.file)]).filter(isOwn);
@@ -66,6 +64,19 @@ export class JobOutputs {
     );
     const isEditable = (file: string): boolean => !this.model.producerOf(file) && !records.holdsCode(file);
     return [...editableFilesOf(step), ...near].filter(isEditable);
+  }
+
+  private isShared(step: Step, file: string): boolean {
+    if (!this.writers) {
+      this.writers = new Map();
+      for (const each of this.model.steps)
+        for (const written of effectsOfStep(each).writes) addTo(this.writers, written, each);
+    }
+    // A list of headers may have a rule of its own too.
+    return (
+      this.writers.get(file)?.some((other) => other.file !== step.file && other.file !== file && file !== step.file) ===
+      true
+    );
   }
 
   /** For `a.o`: `a.su` and kbuild's `.a.o.cmd`, but not `a.pic.d`. */

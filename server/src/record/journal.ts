@@ -75,7 +75,9 @@ export class Journal {
 
   static create(project: RecordedTree): Journal {
     let failure: unknown = 'its path has a space or another special character';
-    for (const [parent, prefix] of Journal.places(project)) {
+    // make stops where it cannot write, so a full cache comes last.
+    const places = Journal.places(project);
+    for (const [parent, prefix] of project.records.failure ? [...places.slice(1), ...places] : places) {
       try {
         return new Journal(
           project.host.files,

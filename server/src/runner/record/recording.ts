@@ -2,7 +2,7 @@ import { distinct } from '../../basics/collections';
 import { DATED_BACK } from '../../host/file-transaction';
 import type { Step } from '../../model/steps';
 import { JobInputs, compilesOf } from '../../record/job-inputs';
-import { JobOutputs, tellsAllOutputs } from '../../record/job-outputs';
+import { JobOutputs } from '../../record/job-outputs';
 import type { ObservedJob } from '../../record/journal';
 import { besideOutput } from '../../record/object-store';
 import { RoundChanges } from '../../record/round-changes';
@@ -66,7 +66,7 @@ export class RoundRecording {
     const isStorable = this.isStorable(step);
     const otherOutputs = isStorable ? this.inputs.asTheyAre(this.outputs.besideCode(step, inputs)) : [];
     const sideFiles = this.inputs.asTheyAre(this.outputs.sideFilesOf(step));
-    if (isStorable && !tellsAllOutputs(step)) gaps.push('outputs');
+    if (isStorable && !this.outputs.areAllKnown(step)) gaps.push('outputs');
     this.add(step, files, {
       origin: 'made',
       command,
