@@ -79,6 +79,7 @@ describe.each(ORACLES)('with make $release and four jobs', (oracle) => {
       'all: n.txt out\nn.txt: b.o ; sleep 0.2; cat $< | head -c 0 >$@\nout: a.c ; $(CC) -include n.txt -o $@ $<',
     ],
     ['a script that writes two targets at once', 'all: y out\ny out: ; @echo making $@; sh x.sh; echo once >>out'],
+    ['a plain mkdir', 'all: x out\nx: ; sleep 0.2; mkdir d\nout: a.c ; mkdir -p d; $(CC) -c -o $@ $<'],
     ['double colons', 'all: x both\nboth:: ; cp x out\nx: ; sleep 0.2; echo x >$@'],
   ])("keeps plain make's order around %s", async (_, rules) => {
     const files = {

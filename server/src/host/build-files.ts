@@ -72,3 +72,13 @@ export function removeFolder(folder: string): void {
 export function makeFolder(folder: string): void {
   fs.mkdirSync(folder, { recursive: true });
 }
+
+/** On the disk that holds the folder, or would hold it. */
+export function freeBytesIn(folder: string): number {
+  try {
+    const { bavail, bsize } = fs.statfsSync(folder);
+    return bavail * bsize;
+  } catch {
+    return path.dirname(folder) === folder ? 0 : freeBytesIn(path.dirname(folder));
+  }
+}

@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { distinct, addTo } from '../basics/collections';
 import { UserError } from '../basics/user-error';
-import { makeUniqueFolder, removeFolder, writeAnew } from '../host/build-files';
+import { makeUniqueFolder, removeFolder, writeAnew, freeBytesIn } from '../host/build-files';
 import { isAlive } from '../host/file-transaction';
 import type { Files } from '../host/host';
 import { withDriveLetters, withForwardSlashes } from '../host/paths';
@@ -56,6 +56,8 @@ export function jobOf({ file, job, tools }: Step, observed: ReadonlyMap<string, 
   return observed.get(file) ?? others.flatMap((name) => observed.get(path.resolve(make.directory, name)) ?? [])[0];
 }
 
+/** For the journal of a few thousand jobs. */
+const LEAST_FREE_BYTES = 64 * 1024 ** 2;
 /** `MAKEFILES` and `.SHELLFLAGS` have no quoting. */
 const PLAIN_PATH = /^[\w./:+@-][\w./:+@~-]*$/;
 
@@ -77,7 +79,8 @@ export class Journal {
     let failure: unknown = 'its path has a space or another special character';
     // make stops where it cannot write, so a full cache comes last.
     const places = Journal.places(project);
-    for (const [parent, prefix] of project.records.failure ? [...places.slice(1), ...places] : places) {
+    const roomy = places.filter(([parent]) => freeBytesIn(parent) > LEAST_FREE_BYTES);
+    for (const [parent, prefix] of [...roomy, ...places]) {
       try {
         return new Journal(
           project.host.files,

@@ -34,7 +34,8 @@ class Meetings {
   private readonly changers = new PathIndex<Visit>();
   private readonly readers = new PathIndex<Visit>();
   private readonly probers = new PathIndex<Visit>();
-  private readonly folderMakers = new Map<string, Visit>();
+  /** With a plain `mkdir`, it fails if another job has made the folder. */
+  private readonly folderMakers = new Map<string, { visit: Visit; mustBeFirst: boolean }>();
   /** Each waits for the one before, so that the last stands for them all. */
   private textWriter: Visit | undefined;
   private readonly recipes = new Set<string>();
@@ -122,17 +123,22 @@ class Meetings {
       ...[...probes, ...folders].flatMap((file) => this.changers.covering(file)),
       ...changes.flatMap((file) => this.readers.meeting(file)),
       ...changes.flatMap((file) => this.probers.within(file)),
-      ...needed.flatMap((folder) => (ownFolders.includes(folder) ? [] : (this.folderMakers.get(folder) ?? []))),
+      ...needed.flatMap((folder) => {
+        const maker = this.folderMakers.get(folder);
+        return maker && (maker.mustBeFirst || !ownFolders.includes(folder)) ? maker.visit : [];
+      }),
       ...((readsText || writesText) && this.textWriter ? [this.textWriter] : []),
     ];
   }
 
-  private note(visit: Visit, { reads, probes, changes, folders, writesText, isUnknown }: Footprint): void {
+  private note(visit: Visit, { reads, probes, changes, folders, ownFolders, writesText, isUnknown }: Footprint): void {
     this.group.push(visit);
     for (const file of changes) this.changers.add(file, visit);
     for (const file of reads) this.readers.add(file, visit);
     for (const file of [...probes, ...folders]) this.probers.add(file, visit);
-    for (const folder of folders) if (!this.folderMakers.has(folder)) this.folderMakers.set(folder, visit);
+    for (const folder of folders)
+      if (!this.folderMakers.has(folder))
+        this.folderMakers.set(folder, { visit, mustBeFirst: !ownFolders.includes(folder) });
     if (writesText) this.textWriter = visit;
     if (isUnknown) this.firstUnknown ??= visit;
   }
