@@ -1,7 +1,8 @@
-// Speed and memory as ratios, measured side by side: `npm run bench -- [cold edit scan scale memory warm kernel]`. Linux only.
+// Speed and memory as ratios, measured side by side: `npm run bench -- [cold edit scan scale memory warm kernel day build]`. Linux only.
 import { spawnSync } from 'node:child_process';
 import { CLI } from '../lib/programs.mjs';
 import { newFolder, realProject } from '../lib/real-projects.mjs';
+import { benchmarkDay, benchmarkWholeBuilds } from './builds.mjs';
 import { openEditor } from './editor.mjs';
 import { benchmarkKernel } from './kernel.mjs';
 import { generatedProject } from './projects.mjs';
@@ -59,6 +60,10 @@ const BENCHMARKS = {
   warm: () => reading('Read after a restart', environment),
 
   kernel: () => benchmarkKernel(environment(), report),
+
+  day: () => benchmarkDay(report),
+
+  build: () => benchmarkWholeBuilds(report, middle),
 
   async edit() {
     const baseline = middle([1, 2, 3].map(() => dryRuns(realProject('git'))));

@@ -29,7 +29,8 @@ async function bothRuns(oracle, { files, empty = [], env = {} }, args, logsEnvir
     },
   );
   const makeArguments = logsEnvironment ? [`SHELL=${tools}/sh`, ...args] : args;
-  const environment = { ...oracle.environment, ...env, PWD: root };
+  // Without a level, bash takes Node's socket for a remote login, and reads its start-up file.
+  const environment = { ...oracle.environment, ...env, PWD: root, SHLVL: '1' };
   const logged = () =>
     fs.existsSync(log) ? fs.readFileSync(log, 'utf8').replace(NOT_COMPARED, '').replace(/ +$/gm, '') : '';
   const reset = () => {
@@ -91,6 +92,14 @@ describe.each(ORACLES)('a build is that of plain make $release', (oracle) => {
     ['an export of everything', 'export\nX = 1\nall: ; @$(MAKE) inner\ninner: ; @echo $$X', []],
     ['options in GNUMAKEFLAGS', 'GNUMAKEFLAGS += --no-print-directory\nall: ; @$(MAKE) inner\ninner: ; @echo in', []],
     ['options of the shell', 'SHELL = bash\n.SHELLFLAGS = -e -o pipefail -c\na.o: a.c ; false | cat; echo on', []],
+    [
+      "a shell's options that a target inherits",
+      'SHELL = bash\nall: .SHELLFLAGS = -o pipefail -c\nall: x\nx: ; false | cat',
+      [],
+    ],
+    ['a name that shells drop', 'export a.b = 1\nall: ; printenv a.b', []],
+    ['a line too long for a shell', `all: ; @true ${'name '.repeat(30_000)}`, []],
+    ['a program that is missing', 'all: ; no-such-program now', []],
     ['a compile that warns', 'app: a.o ; $(CC) -o $@ $^\nCFLAGS = -Wall', []],
   ])('with %s', async (_, Makefile, args) => {
     const files = { Makefile: `${Makefile}\n`, 'a.c': 'int main(void) { int idle; return 0; }\n' };

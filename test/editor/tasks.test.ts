@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { useWindows } from './support/windows';
 import { isRunning } from './support/processes';
@@ -187,4 +188,23 @@ it('marks a target that a switch has left alone, and remakes it on request', asy
   await code.contextMenu('key', 'Remake This Target');
   await code.page.getByRole('button', { name: 'Remake', exact: true }).click();
   await expect.poll(() => read('key')).not.toBe(key);
+});
+
+it("shows a running action's warnings, and takes a failure back once a terminal has built", async () => {
+  const { code, root } = await open({
+    Makefile: 'CFLAGS = -Wall\napp: app.o\nserve: app ; ./app\nother: other.o\n.PHONY: serve\n',
+    'app.c': '#include <unistd.h>\nint main(void) { int idle; return sleep(300); }\n',
+    'other.c': '#error so\n',
+  });
+  await code.showTargets();
+  await code.press('other', 'Build');
+  await code.status('Failure').waitFor();
+  execSync('echo "int main(void) { return 0; }" >other.c; make other', { cwd: root });
+  await code.status('Failure').waitFor({ state: 'hidden' });
+
+  await code.press('serve', 'Build');
+  await code.showProblems();
+  await expect.poll(() => code.problems()).toEqual([expect.stringMatching(/^Warning: unused variable .idle./)]);
+  expect(await code.terminal()).not.toContain('succeeded');
+  await code.command('Makewright: Cancel Build');
 });

@@ -208,6 +208,15 @@ describe("a terminal's make", () => {
     }
   });
 
+  it('gives its own program after a debug goal that calls make again', async () => {
+    const Makefile = 'CFLAGS = -O2\napp: main.o ; $(CC) -o $@ $^\ndebug: ; $(MAKE) CFLAGS=-g\n';
+    const { build, root, at } = open({ Makefile, 'main.c': probe('main') });
+    await build('debug');
+    expect(statusOf(at('app'))).toBe(0);
+    sh(root, 'make');
+    expect(statusOf(at('app'))).toBe(1);
+  });
+
   it('finds outputs that no other configuration shares as they were made', async () => {
     const { build, root } = open({ Makefile: `${SWITCH}app$(MODE): main.c ; $(CC) $(CFLAGS) -o $@ $<\n`, ...SOURCES });
     await build('debug');

@@ -40,6 +40,31 @@ describe('a build follows', () => {
       { 'v.h': '#pragma GCC system_header\n#include "inc/v.h"\n' },
       'echo "#define V 2" >inc/v.h',
     ],
+    [
+      'a header in front of a forced one',
+      'CFLAGS = -Iinc -include w.h',
+      { 'v.h': '', 'inc/w.h': '#define V 1\n' },
+      'echo "#define V 2" >w.h',
+    ],
+    [
+      'another compiler on an exported PATH',
+      'export PATH := $(CURDIR)/one:$(PATH)',
+      { 'v.h': '', 'one/cc': '#!/bin/sh\nexec gcc -DV=1 "$@"\n', setup: 'chmod +x one/cc' },
+      'cp -r one two; sed -i s/V=1/V=2/ two/cc; sed -i s/one/two/ Makefile',
+    ],
+    [
+      'the settings of a script in place of the compiler',
+      'CC = ./own',
+      { 'v.h': '', own: '#!/bin/sh\n. ./conf\nexec gcc $F "$@"\n', conf: 'F=-DV=1\n' },
+      'echo F=-DV=2 >conf',
+    ],
+    ['a header that only a script reads', GENERATES, { 'gen.sh': 'cat inc/v.h\n' }, 'echo "#define V 2" >inc/v.h'],
+    [
+      'a library behind -Wl,',
+      'LDLIBS = -Wl,-Ltwo,-lv',
+      { 'v.h': 'extern int v;\n#define V v\n', setup: library('two', 1) },
+      library('two', 2),
+    ],
     ['CPATH', 'export CPATH = inc', { 'two/v.h': '#define V 2\n' }, 'sed -i s/inc/two/ Makefile'],
     [
       'a variable that a script in place of the compiler reads',
@@ -176,7 +201,7 @@ describe('a build compiles nothing for', () => {
     await opened.build();
     const linked = fs.statSync(opened.at('app')).mtimeMs;
     change(opened, 'echo more >README');
-    expect((await opened.build()).log).toContain('sh gen.sh');
+    expect((await opened.build()).log).not.toContain('gen.sh');
     expect(fs.statSync(opened.at('app')).mtimeMs).toBe(linked);
   });
 
@@ -218,6 +243,28 @@ describe('a generated file stays', () => {
     change(opened, 'echo OWN=2 >>lib.sh');
     await opened.build();
     expect([statusOf(opened.at('app')), fs.readFileSync(opened.at('notes'), 'utf8')]).toEqual([7, 'mine\n']);
+  });
+});
+
+describe('a file that a script may read starts it only in a copy', () => {
+  it.each([
+    [
+      'writes over an edited file',
+      'mkdir -p conf; echo theirs >conf/mine; echo "#define V $(cat n)" >v.h',
+      'echo mine >conf/mine',
+    ],
+    ['fails now', 'test -f token; echo "#define V $(cat n)" >v.h', 'rm token'],
+    ['counts its runs', 'echo x >>runs; echo "#define V $(wc -l <runs)" >v.h', ':'],
+    ['adds to its target', 'echo "#define V $(cat n)" >>v.h', ':'],
+    ['works only once', 'mkdir once; echo "#define V $(cat n)" >v.h', ':'],
+  ])('where it %s', async (_, script, more) => {
+    const Makefile = `${LINK}main.o: v.h\nv.h: gen.sh ; sh -e gen.sh\n`;
+    const opened = open({ Makefile, 'main.c': USES_V, 'gen.sh': script, n: '1', runs: '', token: '' });
+    await opened.build();
+    change(opened, `echo 2 >n; ${more}`);
+    const contents = () => sh(opened.root, 'cat v.h runs; cat conf/mine 2>&1 || :');
+    const before = contents();
+    expect([(await opened.build()).ok, contents()]).toEqual([true, before]);
   });
 });
 

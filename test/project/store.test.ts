@@ -51,6 +51,7 @@ describe('the store', () => {
       'a folder with a rule that does more',
       'out/main.o: main.c | out ; $(CC) -c -o $@ $<\nout: ; mkdir $@; touch $@/more',
     ],
+    ['a second folder that the recipe makes', 'out/main.o: main.c ; mkdir -p out/more; $(CC) -c -o $@ $<'],
     ['a stamp for the folder', 'out/main.o: main.c out/more ; $(CC) -c -o $@ $<\nout/more: ; mkdir out; touch $@'],
     [
       'a generated header',
@@ -68,6 +69,7 @@ describe('the store', () => {
     ['a plain mkdir in an action', 'all: dirs app\ndirs: ; mkdir out\n.PHONY: dirs', ''],
     ['a script beside the compiler', 'all: app\nAFTER = ; sh -e more.sh', ''],
     ['a list that all compiles add to', 'all: app\nAFTER = ; echo $@ >>out/list\nother: ; echo $@ >>out/list', ''],
+    ['a date in a flag', 'all: app\nAFTER := -DWHEN=$(shell date +%Y)', ''],
     ['the time in the object', 'all: app', 'const char *when = __TIME__;\n'],
     ['a prerequisite that the rule has gained', 'all: app\nout/main.o: $(wildcard new)', ''],
   ])('leaves the compile to make where there is %s', async (_, rules, more) => {
@@ -77,6 +79,17 @@ describe('the store', () => {
     change(opened, 'make clean; touch new');
     const result = await opened.build();
     expect([result.ok, compiles(result)], result.log).toEqual([true, 1]);
+  });
+
+  it('does not pass over a check that make would run with the compile', async () => {
+    const opened = open({
+      Makefile: 'main.o: main.c ; sh check.sh && $(CC) -c $<\n',
+      ...FILES,
+      'check.sh': '! test -f bad',
+    });
+    await opened.build();
+    change(opened, 'touch bad main.c');
+    expect((await opened.build()).ok).toBe(false);
   });
 
   it("gives nothing back that is older than the compiler's own headers", async () => {

@@ -10,6 +10,8 @@ import type { Step } from '../model/steps';
 import { isIncidental, librariesFor } from '../shell/effects/effects';
 import type { CompileCommand, LinkCommand } from '../toolchain/commands';
 import { dependencyFileOf, mayBeDependencyFile, parseDependencies } from '../toolchain/dependency-files';
+import { compilerEnvironment } from '../toolchain/environment';
+import { valuesOf, linkOptionsOf } from '../toolchain/options';
 import { includedNames, ownSystemFoldersOf } from '../toolchain/scan';
 import { isSource, isText, isLauncher } from '../toolchain/tools';
 import { walkFolders } from '../workspace/discovery';
@@ -24,10 +26,18 @@ import type { RoundChanges } from './round-changes';
 const SYSTEM_FOLDER = /^\/(usr|lib|Library|Applications|System|nix\/store|dev|proc|sys)\//;
 /** With these, a compiler reads files that it neither lists nor is told of. */
 const READS_MORE = /^-f(profile-use|auto-profile|branch-probabilities|modules)/;
+/** These write files under names that no command shows. */
+const WRITES_MORE = /^(-save-temps|-fdump-)/;
 /** A larger file has no time of day in it that is worth looking for. */
 const MOST_BYTES_OF_SETTINGS = 1024 ** 2;
 
 export const compilesOf = ({ tools }: Step): CompileCommand[] => tools.filter((tool) => tool.kind === 'compile');
+
+const foldersOf = ({ libraryDirectories, arguments: words, directory }: LinkCommand): string[] =>
+  distinct([
+    ...libraryDirectories,
+    ...valuesOf(linkOptionsOf(words), '-L').map((folder) => path.resolve(directory, folder)),
+  ]);
 
 /** The system's files are not followed one by one. `SystemFiles` tells whether any has changed. */
 export const isFollowed = ({ directory }: Project, file: string): boolean =>
@@ -175,7 +185,13 @@ export class JobInputs {
       /\.(s|i|ii)$/.test(compile.source) ||
       (headers && (this.listedHeaders(step) ?? !project.headers.failureOf(compile)));
     if (!isListed || compile.arguments.some((word) => READS_MORE.test(word))) gaps.add('inputs');
-    const lookupOf = lookups.within(compile, (file) => isFollowed(project, file));
+    if (compile.arguments.some((word) => WRITES_MORE.test(word))) gaps.add('effects');
+    const inherited = compilerEnvironment((name) => project.environment[name], {});
+    const { lookupOf, inFrontOf } = lookups.within(
+      { ...compile, environment: { ...inherited, ...compile.environment } },
+      (file) => isFollowed(project, file),
+    );
+    const explained = new Set([compile.source]);
     const texts = new Set([compile.source, ...(headers ?? [])]);
     const inputs: (Input | undefined)[] = [];
     let embeds = false;
@@ -190,13 +206,23 @@ export class JobInputs {
       for (const [found, behind] of lookup.hidden)
         if (!texts.has(found) && behind.some((other) => texts.has(other)) && this.mayBeFromCache(step, compile))
           inputs.push({ file: found, digest: MISSING });
+      for (const found of lookup.found) explained.add(found);
       const facts = lookups.factsOf(file);
       embeds ||= facts.embeds;
-      if (facts.usesClock) gaps.add('clock');
+      if (facts.usesClock) gaps.add('effects');
     }
+    // No `#include` line names a forced header, nor one behind a macro.
+    for (const file of texts)
+      if (!explained.has(file)) inputs.push(...inFrontOf(file).map((place) => ({ file: place, digest: MISSING })));
     const embedded = embeds ? lookups.embeddedBy(compile, [...texts]) : [];
     if (embeds && embedded.length === 0) gaps.add('inputs');
-    return [...inputs, ...this.asTheyAre([...embedded, ...this.programOf(compile)])];
+    return [
+      ...inputs,
+      ...this.asTheyAre([
+        ...embedded,
+        ...this.programOf(compile).flatMap((program) => [program, ...lookups.readByScript(program, compile.directory)]),
+      ]),
+    ];
   }
 
   /** ccache does not notice a header that has appeared in front of another, unless it is told to look. */
@@ -221,7 +247,15 @@ export class JobInputs {
             streams.redirections.flatMap(({ operator, target }) => (operator === '<' ? target : [])),
           )
         : reads.flatMap((name) => this.matching(name));
-    const named = [...this.mentionedBy(step), ...read, ...starts].filter(
+    // The linker looks for a script where it looks for libraries.
+    const searched = step.tools.flatMap((tool) => {
+      const names =
+        tool.kind === 'link' ? linkOptionsOf(tool.arguments).filter(({ name }) => /^(-T|--script)/.test(name)) : [];
+      return tool.kind === 'link'
+        ? names.flatMap(({ value }) => foldersOf(tool).map((folder) => path.resolve(folder, value)))
+        : [];
+    });
+    const named = [...this.mentionedBy(step), ...searched, ...read, ...starts].filter(
       (file) =>
         isFollowed(project, file) &&
         !writes.includes(file) &&
@@ -237,15 +271,16 @@ export class JobInputs {
     return [...operands, ...behind, ...this.headersByName(step), ...named, ...linked, ...listed];
   }
 
-  /** The places where the linker looks for each `-l`, up to the folder in which it finds one. */
+  /** The places where the linker looks for each `-l`, up to the folder in which it is sure to find one. */
   private searchedByLink(step: Step, link: LinkCommand, start: number): Input[] {
-    const names = link.inputs.flatMap((input) => (input.kind === 'library' ? input.name : []));
+    const named = link.inputs.flatMap((input) => (input.kind === 'library' ? input.name : []));
+    const names = distinct([...named, ...valuesOf(linkOptionsOf(link.arguments), '-l')]);
     const given =
       names.length > 0
         ? (step.calls.find(({ tools }) => tools.includes(link))?.environment.LIBRARY_PATH ??
           recipeEnvironment(step.job).LIBRARY_PATH)
         : undefined;
-    const folders = [...link.libraryDirectories, ...this.followed(link.directory, given?.split(path.delimiter) ?? [])];
+    const folders = [...foldersOf(link), ...this.followed(link.directory, given?.split(path.delimiter) ?? [])];
     return names.flatMap((name) => {
       const inputs: Input[] = [];
       for (const folder of folders) {
@@ -254,7 +289,8 @@ export class JobInputs {
           (file) => !this.changes.isGenerated(file) || (this.project.files.status(file)?.modified ?? Infinity) <= start,
         );
         inputs.push(...places.map((file) => this.inputOf(file) ?? { file, digest: MISSING }));
-        if (inputs.some(({ digest }) => digest !== MISSING)) break;
+        // A static link passes over a shared library.
+        if (inputs.some(({ file, digest }) => digest !== MISSING && !/\.(so|dylib)$/.test(file))) break;
       }
       return inputs;
     });

@@ -50,7 +50,7 @@ export class JobOutputs {
 
   /** Those that somebody might edit. A script runs alone, so what was written near it while it ran is its work. */
   sideFilesOf(step: Step): string[] {
-    const { files, records } = this.project;
+    const { files, records, data } = this.project;
     const isScript = step.tools.length === 0 && effectsOfStep(step).unknown.length > 0;
     const job = isScript ? this.changes.jobs.get(step.file) : undefined;
     const next = job && this.changes.round.jobs.find(({ start }) => start > job.start);
@@ -62,8 +62,24 @@ export class JobOutputs {
     const near = distinct(job ? [path.dirname(step.file), job.directory] : []).flatMap((folder) =>
       (files.list(folder) ?? []).map(({ name }) => path.join(folder, name)).filter((file) => isWritten(file)),
     );
+    // One that was there before may have been saved by the user just then. A replay will tell.
+    const earlier = this.changes.round.dataBefore?.get(step.file);
+    const before = new Set(earlier?.files.split('\0'));
+    const far = earlier
+      ? data
+          .stateFor(this.model, step)
+          .files.split('\0')
+          .filter((file) => isWritten(file))
+      : [];
+    const written = [...near, ...far].filter((file) => !before.has(file));
     const isEditable = (file: string): boolean => !this.model.producerOf(file) && !records.holdsCode(file);
-    return [...editableFilesOf(step), ...near].filter(isEditable);
+    return [
+      ...editableFilesOf(step),
+      ...written,
+      ...(records.outputs.get(step.file)?.[0]?.sideFiles ?? [])
+        .map(({ file }) => file)
+        .filter((file) => isWritten(file)),
+    ].filter(isEditable);
   }
 
   private isShared(step: Step, file: string): boolean {

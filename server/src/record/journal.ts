@@ -79,7 +79,9 @@ export class Journal {
     let failure: unknown = 'its path has a space or another special character';
     // make stops where it cannot write, so a full cache comes last.
     const places = Journal.places(project);
-    const roomy = places.filter(([parent]) => freeBytesIn(parent) > LEAST_FREE_BYTES);
+    const roomy = places
+      .slice(project.records.failure ? 1 : 0)
+      .filter(([parent]) => freeBytesIn(parent) > LEAST_FREE_BYTES);
     for (const [parent, prefix] of [...roomy, ...places]) {
       try {
         return new Journal(

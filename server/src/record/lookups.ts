@@ -2,6 +2,10 @@
 import path from 'node:path';
 import { distinct, remembered } from '../basics/collections';
 import type { Files } from '../host/host';
+import { isWithin } from '../host/paths';
+import { effectsOf } from '../shell/effects/effects';
+import { outlineOf } from '../shell/outline';
+import { isKnown } from '../shell/state';
 import type { CompileCommand, LinkCommand } from '../toolchain/commands';
 import { standaloneArguments } from '../toolchain/environment';
 import { argumentsOf, passedWords, valuesOf } from '../toolchain/options';
@@ -27,7 +31,15 @@ export interface Lookup {
   unlisted: string[];
 }
 
-const INCLUDE = /^[ \t]*#[ \t]*(?:include|import)[ \t]*(["<])([^">\n]+)|__has_include\w*\s*\(\s*(["<])([^">\n]+)/gm;
+/** How one compile finds its headers. */
+export interface Searches {
+  lookupOf: (file: string) => Lookup;
+  /** The places with no file that may have been tried before this header was found. */
+  inFrontOf: (header: string) => string[];
+}
+
+const INCLUDE =
+  /^[ \t\ufeff]*#[ \t]*(?:include|import)[ \t]*(["<])([^">\n]+)|__has_include\w*\s*\(\s*(["<])([^">\n]+)/gm;
 const EMBEDS = /\.incbin\b|\.include\s+\\?"|^[ \t]*#[ \t]*embed\b/m;
 const CLOCK = /__(DATE|TIME|TIMESTAMP)__/;
 const SYSTEM_HEADER = /#[ \t]*pragma[ \t]+(GCC|clang)[ \t]+system_header/;
@@ -40,6 +52,8 @@ const MOST_SCRIPT_BYTES = 1024 ** 2;
 export class Lookups {
   private readonly facts = new Map<string, TextFacts>();
   private readonly lookups = new Map<string, Map<string, Lookup>>();
+
+  private readonly scripts = new Map<string, string[]>();
 
   constructor(private readonly files: Pick<Files, 'status' | 'readBytes'>) {}
 
@@ -60,14 +74,23 @@ export class Lookups {
     });
   }
 
-  /** Gives the lookups of each file of a compile. `isFollowed` leaves out the system's folders. */
-  within(command: CompileCommand, isFollowed: (file: string) => boolean): (file: string) => Lookup {
+  /** `isFollowed` leaves out the system's folders. */
+  within(command: CompileCommand, isFollowed: (file: string) => boolean): Searches {
     const all = includeFoldersOf(command).filter((folder) => isFollowed(folder + path.sep));
     const forQuotes = valuesOf(argumentsOf(standaloneArguments(command)), '-iquote').map((folder) =>
       path.resolve(command.directory, folder),
     );
     const known = remembered(this.lookups, [...forQuotes, '', ...all].join('\0'), () => new Map<string, Lookup>());
-    return (file) =>
+    const inFrontOf = (header: string): string[] =>
+      all.flatMap((folder, index) => {
+        const earlier = isWithin(folder, header)
+          ? [command.directory, path.dirname(command.source), ...all.slice(0, index)]
+          : [];
+        return earlier
+          .map((other) => path.join(other, path.relative(folder, header)))
+          .filter((place) => !this.files.status(place));
+      });
+    const lookupOf = (file: string): Lookup =>
       remembered(known, file, () => {
         const lookup: Lookup = { missed: [], found: [], hidden: [], unlisted: [] };
         const { includes, isSystemHeader } = this.factsOf(file);
@@ -83,6 +106,7 @@ export class Lookups {
         }
         return lookup;
       });
+    return { lookupOf, inFrontOf };
   }
 
   /** A macro may put the name beside its `.incbin`, so any file counts that the texts or the command name in quotes. */
@@ -94,11 +118,15 @@ export class Lookups {
       ...includeFoldersOf(command),
       ...passed.map((word) => path.resolve(command.directory, word.replace(/^-I/, ''))),
     ];
+    const quoted = [command.arguments.join('\n'), ...texts.map((file) => this.textOf(file))].flatMap(
+      (text) => text.match(QUOTED_NAME) ?? [],
+    );
+    // So it may put a folder in front.
+    for (const name of distinct(quoted).filter((each) => /\w/.test(each)))
+      if (this.files.status(path.resolve(command.directory, name))?.isDirectory)
+        folders.push(path.resolve(command.directory, name));
     const namedIn = (text: string): string[] => this.existing(text.match(QUOTED_NAME) ?? [], folders);
-    const found = new Set([
-      ...namedIn(command.arguments.join('\n')),
-      ...texts.flatMap((file) => namedIn(this.textOf(file))),
-    ]);
+    const found = new Set(this.existing(quoted, folders));
     // The assembler's own `.include` may go on.
     for (const file of found)
       if (this.isSmall(file) && this.factsOf(file).embeds)
@@ -119,6 +147,20 @@ export class Lookups {
         found.add(file);
     }
     return [...found].slice(scripts.length);
+  }
+
+  /** The files that a shell script in the place of a compiler takes its settings from. */
+  readByScript(script: string, directory: string): string[] {
+    return remembered(this.scripts, `${directory}\0${script}`, () => {
+      const text = this.isSmall(script) ? this.textOf(script) : '';
+      const { commands, inputs } = outlineOf(/^#!.*sh\b/.test(text) ? text : '');
+      const read = commands.flatMap((command) =>
+        /^(\.|source)$/.test(command.words[0] ?? '') ? command.words.slice(1, 2) : effectsOf(command).reads,
+      );
+      // Its own folder is often put in front.
+      const names = [...inputs, ...read].map((name) => (isKnown(name) ? name : path.basename(name))).filter(isKnown);
+      return this.existing(names, [directory, path.dirname(script)]);
+    });
   }
 
   private existing(names: readonly string[], folders: readonly string[]): string[] {

@@ -46,6 +46,11 @@ export class Replay {
     return (await this.inPlace(step)) ?? this.inCopy(step).catch((): Replayed => 'not tried');
   }
 
+  /** Runs it once more, over what it has left in the copy. */
+  again(step: Step): Promise<Replayed> {
+    return this.inCopy(step, false).catch((): Replayed => 'not tried');
+  }
+
   close(): void {
     if (this.folder) removeFolder(this.folder);
   }
@@ -78,10 +83,11 @@ export class Replay {
     return status === 0 ? replayed(Buffer.from(stdout).toString('latin1'), host.now()) : undefined;
   }
 
-  private async inCopy(step: Step): Promise<Replayed> {
+  private async inCopy(step: Step, isFirst = true): Promise<Replayed> {
     const { host, directory } = this.project;
     const { job, file, commands } = step;
     const { reads, starts, unknown, writes } = effectsOfStep(step);
+    const { HOME: home } = this.project.environment;
     const named = [...listedInputsOf(step), ...reads, ...starts].filter((each) => !isInstalled(each, directory));
     let top = directory;
     while (![file, job.make.directory, ...named].every((each) => isWithin(top, each))) top = path.dirname(top);
@@ -92,7 +98,7 @@ export class Replay {
     // With the whole path below it, `..` stays inside.
     const folder = (this.folder ??= host.files.realPath(makeUniqueFolder(os.tmpdir(), 'makewright-replay-')) ?? '');
     const dateOf = (each: string): number | undefined => host.files.status(folder + each)?.modified;
-    for (const each of distinct([...all, ...named])) {
+    for (const each of isFirst ? distinct([...all, ...named]) : []) {
       if (
         host.files.status(each)?.isDirectory !== false ||
         (this.copied.has(each) && this.copied.get(each) === dateOf(each))
@@ -104,13 +110,15 @@ export class Replay {
       this.copied.set(each, dateOf(each));
     }
     for (const each of [file, ...writes, path.join(job.make.directory, 'x')]) makeFolder(path.dirname(folder + each));
-    host.files.remove(folder + file);
+    if (isFirst) host.files.remove(folder + file);
 
     const moved = (text: string): string => text.replaceAll(top, folder + top);
+    // make has put the real path in place of `$(HOME)`.
+    if (home && unknown.length > 0 && commands.some(({ text }) => text.replaceAll(top, '').includes(home + path.sep)))
+      return 'not tried';
     const given = Object.entries({ ...recipeEnvironment(job), PWD: job.make.directory });
-    const environment = Object.fromEntries(
-      given.map(([name, value]) => [name, name === 'HOME' ? value : moved(value)]),
-    );
+    // A script may keep a key or a counter at home.
+    const environment = { ...Object.fromEntries(given.map(([name, value]) => [name, moved(value)])), HOME: folder };
     const [program = 'sh', ...flags] = job.make.expander.inScope(job.recipeScope(), () => shellOf(job.make));
     for (const { text, ignoresErrors } of commands) {
       const request = {

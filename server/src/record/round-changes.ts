@@ -5,6 +5,7 @@ import type { Model } from '../model/model';
 import { changesOf, effectsOfStep } from '../model/step-effects';
 import type { Step } from '../model/steps';
 import type { Project } from '../workspace/project';
+import type { DataState } from '../workspace/record/manifest';
 import { isNewerThanJob, jobOf, type ObservedJob } from './journal';
 
 /** One run of make, as its manifests need it. Times are those of the file system. */
@@ -13,6 +14,8 @@ export interface ObservedRound {
   startedAt: number;
   /** What each file held when it was last looked at before that. */
   digestsBefore: ReadonlyMap<string, string>;
+  /** By the output of each script, the data files that there were before. */
+  dataBefore?: ReadonlyMap<string, DataState>;
   /** Whether compiler caches were told to look for each header anew. */
   looksAfresh?: boolean;
 }

@@ -20,7 +20,7 @@ import { planOwnVersions } from './plan/own-versions';
 import { nothingSettled, planRound, type RoundPlan, type Settled } from './plan/round';
 import { canClean, configurationFor, isPlain, scopeOf, type BuildOrder, type BuildScope } from './plan/scope';
 import { possiblyShipped, planPlainTrial, failedFiles, recordShipped } from './plan/shipped';
-import { recordGenerated } from './record/generators';
+import { recordGenerated, tryGuesses } from './record/generators';
 import { recordFound } from './record/record-round';
 import { beyondMake, notesBefore, checksFor } from './report/notes';
 import { reportOn } from './report/report';
@@ -145,6 +145,7 @@ async function makeAll(context: BuildContext, given: BuildOrder): Promise<Finish
   for (let count = 0; goesOn(round); count++) {
     const plan = await driver.settled(async () => {
       await recordFound(project, scopeNow());
+      if (round.ending.ok && round.written.size > 0) await tryGuesses(project, scopeNow(), settled);
       return round.ending.ok && count < MOST_ROUNDS_TO_CATCH_UP
         ? planCatchUp(project, scopeNow(), settled, reasons)
         : undefined;

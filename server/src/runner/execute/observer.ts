@@ -19,9 +19,9 @@ export interface Observation {
   /** Whether the messages of compiles are kept, and those of the recipes of the targets in `links`. */
   keepsMessages: boolean;
   links: readonly string[];
-  /** Whether other recipes go through the job script too, to be timed. Not where one might show `.SHELLFLAGS`. */
+  /** Whether other recipes go through the job script too, to be timed. Not where one might show `.SHELLFLAGS`, or needs a variable that a shell drops. */
   timesAll: boolean;
-  /** The targets whose recipes are not timed, since a shell would tell of a missing program in other words than make. */
+  /** The targets whose recipes must not get a shell: it cannot take a very long line, and tells of a missing program in other words. */
   untimed: readonly string[];
   /** The paths of the compilers that are gcc itself, with no script or launcher in between. */
   plainCompilers: readonly string[];
@@ -39,6 +39,10 @@ const LATE_NAME = 'late.mk';
 const JOB_SCRIPT_NAME = 'job.sh';
 
 const SOURCES = ['c', 'cc', 'cpp', 'cxx', 'c++', 'C', 'm', 'mm', 'S', 's'].map((suffix) => `%.${suffix}`).join(' ');
+
+/** A line that starts with one of these gets a shell from make too. */
+const OF_THE_SHELL =
+  '.|:|alias|bg|break|case|cd|command|continue|eval|exec|exit|export|fc|fg|for|getopts|hash|if|jobs|login|logout|read|readonly|return|set|shift|test|times|trap|type|ulimit|umask|unalias|unset|wait|while';
 
 const IN_RECIPE = '$(filter automatic,$(origin @))';
 const isPlainName = (name: string): boolean => /^[\w./+-]+$/.test(name);
@@ -73,8 +77,10 @@ function lateText({ folder, wrapsAll, keepsMessages, links, timesAll, untimed, l
   const objects = ['%.o', '%.lo', '%.obj'];
   const keeps = `$(and $(filter ${objects.join(' ')},$@),$(filter ${SOURCES},$<),keep),${inRecipesOf(links, 'keep')}`;
   const isShell = '$(filter sh bash dash ksh zsh ash,$(firstword $(filter-out env,$(notdir $(SHELL)))))';
-  const timing = `$(if $(filter ${untimed.filter(isPlainName).join(' ')},$@),,time)`;
-  const mode = `$(or ${keepsMessages ? `${keeps},${timesAll ? timing : ''}` : ''},${wrapsAll ? 'pass' : ''})`;
+  const watched = keepsMessages
+    ? `$(if $(filter ${untimed.filter(isPlainName).join(' ')},$@),,$(or ${keeps},${timesAll ? 'time' : ''}))`
+    : '';
+  const mode = `$(or ${watched},${wrapsAll ? 'pass' : ''})`;
   const wrapping = `$(foreach m,$(and ${IN_RECIPE},${isShell},$(realpath ${folder}),${mode}),${script} $m $(SHELL) )`;
   // A pattern names a target without entering it among make's files, which would change the search for rules.
   const named = links.filter(isPlainName).map((name) => name.replace(/.$/, '%'));
@@ -124,23 +130,29 @@ for makewright_line; do :; done
 [ "$makewright_line" != : ] || exit 0
 makewright_written=$makewright_line
 ${prelude}
-# make starts a plain echo or printf without a shell, and the shell's own reads other options and escapes.
-case "$1 $2 $makewright_line" in '/bin/sh -c echo '*|'/bin/sh -c printf '*)
+# make starts a plain command without a shell, whose own echo differs, and which would report a crash in its own words.
+case "$1 $2 $makewright_line" in '/bin/sh -c '*)
   makewright_rest=$makewright_line
   while case $makewright_rest in *\\'*\\'*) ;; *) false ;; esac; do
     makewright_rest=\${makewright_rest%%\\'*}\${makewright_rest#*\\'*\\'}
   done
-  case $makewright_rest in *[]\\#\\;\\"*?[\\&\\|\\<\\>\\(\\){}\\$\\\`^~!]*) ;; *) makewright_line="env $makewright_line" ;; esac ;;
+  case $makewright_rest in *[]\\#\\;\\"*?[\\&\\|\\<\\>\\(\\){}\\$\\\`^~!]*|*[!\\\\]'
+'*) ;; *) case \${makewright_rest%%[ 	]*} in
+    ''|*=*|${OF_THE_SHELL}) ;;
+    *) makewright_plain='exec ' ;;
+  esac ;; esac ;;
 esac
 makewright_left=$#
 for makewright_word; do
   shift; makewright_left=$((makewright_left - 1))
-  [ $makewright_left != 0 ] || makewright_word=$makewright_line
+  [ $makewright_left != 0 ] || makewright_word=\${makewright_plain-}$makewright_line
   set -- "$@" "$makewright_word"
 done
 if [ $makewright_mode = time ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ]; then
 printf %s "$makewright_written" >"$MAKEWRIGHT_JOB.$$.line"; echo "\${MAKEWRIGHT_JOB##*/}.$$" >>"\${MAKEWRIGHT_JOB%/*}/${RUNNING_NAME}"
 fi 2>/dev/null
+# Opening this name would empty the file of messages.
+case $makewright_line in */dev/stderr*) exec "$@" ;; esac
 makewright_status=0
 [ $makewright_mode = keep ] && [ -w "\${MAKEWRIGHT_JOB:-/none}.start" ] || exec "$@"
 case $makewright_line in *'2>'*|*'&>'*|*'|&'*) ;; *) export ${hints} ;; esac

@@ -3,7 +3,6 @@ import path from 'node:path';
 import type { ProcessRequest } from '../../host/host';
 import type { BuildOutcome } from '../../messages/outcome';
 import { createBuildReader, type BuildReader } from '../../messages/reader';
-import { listedInputsOf } from '../../model/graph';
 import type { Step } from '../../model/steps';
 import type { Problem, TargetReference } from '../../protocol';
 import { Journal, jobThatPrinted, type ObservedJob } from '../../record/journal';
@@ -154,19 +153,6 @@ function undoneAfter(
     );
 }
 
-/** The generated files that a script has written again, and just as they were. make has no reason of its own to remake them. */
-function unchangedAfter(
-  { records }: Project,
-  { plan, written }: RoundResult,
-  before: ReadonlyMap<string, string>,
-): string[] {
-  const isOnlyGuessed = (step: Step): boolean =>
-    plan.judge.of(step)?.isGuess === true && !listedInputsOf(step).some((file) => written.has(file));
-  return [...(plan.early === 'generators' ? plan.forcing.forced : [])]
-    .filter((step) => isOnlyGuessed(step) && !plan.judge.holds.plainMake.reasonToRun(step.job))
-    .flatMap(({ file }) => (records.digestOf(file) === before.get(file) ? file : []));
-}
-
 /** Copies what is waiting for that into the store. Gives why it could not. */
 export function fillStore({ project, toStore }: Pick<BuildContext, 'project' | 'toStore'>): string | undefined {
   const store = new ObjectStore(project);
@@ -258,13 +244,10 @@ export async function runRound(context: BuildContext, plan: RoundPlan, isTrial =
     if (isTrial || !ending.ok) fillStore(context);
     const isUndone = undoneAfter(project, result, ours);
     const isBuilds = writtenByBuild(host, jobs);
-    transaction.settle(
-      plan,
-      (file, now) =>
-        isTrial
-          ? isBuilds(file, now) || records.recordOf(file)?.origin === 'made'
-          : isUndone(file) && isBuilds(file, now),
-      unchangedAfter(project, result, writes.digestsBefore),
+    transaction.settle(plan, (file, now) =>
+      isTrial
+        ? isBuilds(file, now) || records.recordOf(file)?.origin === 'made'
+        : isUndone(file) && isBuilds(file, now),
     );
     for (const file of said.stale)
       if (records.recordOf(file)?.origin !== 'made') records.add(file, { origin: 'unfinished' });

@@ -69,14 +69,16 @@ export class AsideRules {
   revise(): void {
     const { records } = this.project;
     const { model, steps, judge } = this.scope;
-    for (const step of this.usual ? distinct([...steps, ...model.steps]) : []) {
+    // Under a goal such as `debug: ; $(MAKE) CFLAGS=-g`, the top make has rules for the same files that never run.
+    const own = new Set(steps);
+    for (const step of this.usual ? distinct([...model.steps, ...steps]) : []) {
       for (const file of filesOf(step)) {
         const record = records.recordOf(file);
         if (
           record?.origin === 'made' &&
           record.configuration === judge.key &&
           record.target === step.file &&
-          (step.tools.length > 0 || model.producerOf(file) === step)
+          ((step.tools.length > 0 && own.has(step)) || model.producerOf(file) === step)
         )
           records.revise(record, { restsAt: this.of(step, file) });
       }

@@ -1,10 +1,11 @@
 /** The round that runs generators before the main make, so that what comes out the same remakes nothing. */
+import { isWithin } from '../../host/paths';
 import { fateOf } from '../../model/fate';
 import { callersOf, stepsBehind } from '../../model/graph';
 import { isOfChain } from '../../model/order/waits';
 import { isForce } from '../../model/roles';
 import { onlyMakesFolders, effectsOfStep, createsFolder, changesOf } from '../../model/step-effects';
-import type { Step } from '../../model/steps';
+import { fileOf, type Step } from '../../model/steps';
 import { startDirectly, type MakeInvocation } from './invocations';
 import { topmostOf, type RoundPlan } from './round';
 import type { BuildScope } from './scope';
@@ -13,6 +14,7 @@ import type { BuildScope } from './scope';
 function canRunFirst({ judge }: RoundPlan, step: Step): boolean {
   const { job } = step;
   if (onlyMakesFolders(step) && effectsOfStep(step).needsAbsent.length === 0) return true;
+  // A prerequisite that is its own folder is newer after each run.
   const { kind } = judge.holds.plainMake.reasonToRun(job) ?? {};
   const isSettledThen =
     fateOf(step, false) === 'written' || createsFolder(step, step.file) || judge.holds.isRepeatable(step);
@@ -20,7 +22,10 @@ function canRunFirst({ judge }: RoundPlan, step: Step): boolean {
     !job.target.phony &&
     !job.owner &&
     !isOfChain(job) &&
-    !job.needs.some((need) => !need.orderOnly && (need.job.target.phony || isForce(need.job))) &&
+    !job.needs.some(
+      (need) =>
+        !need.orderOnly && (need.job.target.phony || isForce(need.job) || isWithin(fileOf(need.job), step.file)),
+    ) &&
     kind !== 'forced' &&
     kind !== 'always' &&
     isSettledThen

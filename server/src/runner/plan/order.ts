@@ -11,7 +11,7 @@ import { isSource } from '../../toolchain/tools';
 import { Project } from '../../workspace/project';
 import { learnNoise } from '../../workspace/record/noise';
 import { scanUnrecorded } from '../../workspace/record/unrecorded';
-import { learnWhichVary } from '../record/generators';
+import { tryGuesses } from '../record/generators';
 import { recordHeld } from '../record/record-round';
 import { BuildTransaction } from '../transaction/transaction';
 import { spread } from './forcing';
@@ -61,9 +61,8 @@ function allowRemaking({ order, model, judge }: BuildScope, { owed }: Settled): 
 const MOST_LEVELS_OF_GENERATORS = 4;
 
 function planGenerators(project: Project, plan: RoundPlan, settled: Settled, level = 0): RoundPlan | undefined {
-  const { judge, forcing, pinned, pretends, order } = plan;
-  const guessed = [...forcing.forced].filter((step) => judge.of(step)?.isGuess && level === 0);
-  const awaited = new Set([...plan.awaited, ...guessed].filter(({ file }) => !settled.generated.has(file)));
+  const { pinned, pretends, order } = plan;
+  const awaited = new Set([...plan.awaited].filter(({ file }) => !settled.generated.has(file)));
   const mayRun =
     awaited.size > 0 && pinned.size === 0 && !pretends && order.action === 'build' && level < MOST_LEVELS_OF_GENERATORS;
   const scope = mayRun ? scopeUpTo(plan, awaited) : undefined;
@@ -78,9 +77,7 @@ function withEarlyRound(project: Project, plan: RoundPlan, settled: Settled): Ro
   if (!early) return plan;
   // After that round make may have its own reason to run these, and no copies would be kept. With their old dates, the files
   // below a held target give it none.
-  const sure = new Set([...plan.forcing.forced].filter((step) => !plan.judge.of(step)?.isGuess));
-  const { reached } = early.early === 'held' ? plan.forcing : spread(plan, sure, heldIn(project, plan));
-  for (const { file } of reached) settled.owed.add(file);
+  for (const { file } of plan.forcing.reached) settled.owed.add(file);
   return early;
 }
 
@@ -111,7 +108,7 @@ export async function planOrder(
   const first = await preparationsFor(project, scope, hasOwnJobs(scope));
   if (first.length > 0) scope = scopeOf(project, order, configuration, first);
   await scanUnrecorded(project, scope.judge, scope.steps);
-  if (order.action === 'build' && (await learnWhichVary(project, scope)))
+  if (order.action === 'build' && (await tryGuesses(project, scope, settled)))
     scope = scopeOf(project, order, configuration, first);
   settled.dueByMake ??= new Set([...remadeByMake(scope)].map(({ file }) => file));
   if (order.action === 'remake') allowRemaking(scope, settled);

@@ -72,15 +72,34 @@ function plainLinks({ steps }: Model): Step[] {
   );
 }
 
-/** The targets whose recipes start a program that is neither there nor built. */
+/** Linux takes no longer argument, and a shell gets a line as one. */
+const MOST_LINE_BYTES = 120 * 1024;
+
+/** The targets with such a line, or whose recipes start a program that is neither there nor built. */
 function untimedAmong({ files }: Project, model: Model, steps: readonly Step[]): string[] {
   const isMissing = ({ job }: Step, { started, directory }: RecipeCall): boolean =>
     !findProgram(files, started, directory, job.make.invocation.environment) &&
     !model.producerOf(path.resolve(directory, started));
   return steps.flatMap((step) =>
-    effectsOfStep(step).unknown.some((call) => isMissing(step, call)) ? step.job.target.name : [],
+    effectsOfStep(step).unknown.some((call) => isMissing(step, call)) ||
+    step.commands.some(({ text }) => text.length > MOST_LINE_BYTES)
+      ? step.job.target.name
+      : [],
   );
 }
+
+/** Ours would take the place of those that a target inherits, or has by a pattern. */
+function hasOwnShellFlags({ job }: Step): boolean {
+  const { expander, globals } = job.make;
+  return expander.inScope(job.recipeScope(), () => expander.lookUp('.SHELLFLAGS')) !== globals.get('.SHELLFLAGS');
+}
+
+/** Such as an exported function of bash. Other shells do not pass it on. */
+const exportsOddName = ({ globals, invocation }: Make): boolean =>
+  [
+    ...Object.keys(invocation.environment),
+    ...[...globals.values()].flatMap(({ name, exported }) => (exported ? name : [])),
+  ].some((name) => !/^\w+$/.test(name));
 
 export function requestsFor(
   project: Project,
@@ -128,11 +147,11 @@ export function requestsFor(
     wrappers,
     looksAfresh,
     rules: standIns.map(({ rules }) => rules).join('') + rulesForGoneHeaders(steps),
-    timesAll: !steps.some(({ job }) =>
-      job.target.rule?.recipe?.some(({ text }) => /\.(SHELLFLAGS|VARIABLES)/.test(text)),
-    ),
+    timesAll:
+      !makes.some(exportsOddName) &&
+      !steps.some(({ job }) => job.target.rule?.recipe?.some(({ text }) => /\.(SHELLFLAGS|VARIABLES)/.test(text))),
     untimed: untimedAmong(project, model, steps),
-    keepsMessages: !steps.some(dropsOption),
+    keepsMessages: !steps.some((step) => dropsOption(step) || hasOwnShellFlags(step)),
     links: plainLinks(model).map(({ job }) => job.target.name),
     plainCompilers: configuration.adjustment?.launcher ? [] : plainCompilersOf(project, steps),
     wrapsAll: Boolean(wrappers?.prelude),

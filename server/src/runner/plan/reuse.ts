@@ -6,7 +6,7 @@ import { listedInputsOf, writtenInputsOf } from '../../model/graph';
 import { Model } from '../../model/model';
 import { isOfChain } from '../../model/order/waits';
 import { foldersAbove } from '../../model/path-index';
-import { effectsOfCall, effectsOfStep } from '../../model/step-effects';
+import { effectsOfCall, effectsOfStep, createsFolder } from '../../model/step-effects';
 import type { Step, RecipeCall } from '../../model/steps';
 import { ObjectStore } from '../../record/object-store';
 import { SystemFiles } from '../../record/system-files';
@@ -28,15 +28,24 @@ export interface Reuse {
 export const isGenerator = ({ tools, subMakes, commands, job }: Step): boolean =>
   tools.length + subMakes.length === 0 && commands.length > 0 && !job.target.phony;
 
-/** A recipe may go on to copy, strip or run its program. Sorting out the compiler's list of headers is no such work. */
-function onlyLinks({ calls, tools, file, writes }: Step): boolean {
-  const lists = tools.flatMap((tool) => (tool.kind === 'compile' && dependencyFileOf(tool)) || []);
-  const names = ({ words, directory }: RecipeCall, among: readonly string[]): boolean =>
-    words.some((word) => among.includes(path.resolve(directory, word)));
+const listsOf = ({ tools }: Step): string[] =>
+  tools.flatMap((tool) => (tool.kind === 'compile' && dependencyFileOf(tool)) || []);
+
+const names = ({ words, directory }: RecipeCall, among: readonly string[]): boolean =>
+  words.some((word) => among.includes(path.resolve(directory, word)));
+
+/** Whether a program that is not known does more than sort out the compiler's list of headers, as kbuild's `fixdep` does. */
+export const runsMore = (step: Step): boolean =>
+  effectsOfStep(step).unknown.some((call) => !names(call, listsOf(step)));
+
+/** A recipe may go on to copy, strip or run its program. */
+function onlyLinks(step: Step): boolean {
+  const { calls, file, writes } = step;
   const isAboutLists = (call: RecipeCall): boolean =>
-    names(call, lists) || (effectsOfCall(call).removes.length > 0 && names(call, writes) && !names(call, [file]));
+    names(call, listsOf(step)) ||
+    (effectsOfCall(call).removes.length > 0 && names(call, writes) && !names(call, [file]));
   return (
-    (writes.length === 0 || lists.length > 0) &&
+    (writes.length === 0 || listsOf(step).length > 0) &&
     calls.every((call) => call.tools.length > 0 || isIncidental(call) || isAboutLists(call))
   );
 }
@@ -82,13 +91,14 @@ export function planReuse(
   /** The step that has yet to write the file. */
   const writerOf = (file: string): Step | undefined => (reuse.manifests.has(file) ? undefined : writers.get(file));
   const makersOf = new Map<string, Step[]>();
-  /** A folder's own rule may do more than make it, and a plain `mkdir` fails where it exists. */
-  const folderMakersOf = (file: string): Step[] =>
-    remembered(makersOf, path.dirname(file), () => {
-      const missing = foldersAbove(file).filter((folder) => !files.status(folder));
+  /** Another recipe that makes a folder may do more, and may do so only while it is missing. */
+  const folderMakersOf = (folder: string): Step[] =>
+    remembered(makersOf, folder, () => {
+      const missing = [folder, ...foldersAbove(folder)].filter((each) => !files.status(each));
       const makes = (step: Step): boolean =>
-        step.commands.length > 0 &&
-        [step.file, ...effectsOfStep(step).needsAbsent].some((each) => missing.includes(each));
+        step.tools.length > 0
+          ? effectsOfStep(step).needsAbsent.some((each) => missing.includes(each))
+          : step.commands.length > 0 && missing.some((each) => step.file === each || createsFolder(step, each));
       return missing.length > 0 ? steps.filter(makes) : [];
     });
 
@@ -126,7 +136,9 @@ export function planReuse(
     const before = [...mayFit.inputs.map(({ file }) => file), ...listedInputsOf(step)].flatMap(
       (file) => writerOf(file) ?? [],
     );
-    const folders = folderMakersOf(step.file);
+    const folder = path.dirname(step.file);
+    const folders = [folder, ...effectsOfStep(step).folders].flatMap(folderMakersOf);
+    const hasPlace = folders.length === 0 && (files.status(folder) !== undefined || createsFolder(step, folder));
     if (!isLink || before.every(({ tools }) => tools.length === 0))
       for (const other of [...before, ...folders]) if (other !== step) reuse.awaited.add(other);
     const manifest = candidates.find((each) => each.inputs.every(holds) && isThere(each));
@@ -135,7 +147,7 @@ export function planReuse(
       const writer = writerOf(file);
       return writer?.file === file && fateOf(writer, false) === 'written';
     });
-    if (manifest && folders.length === 0 && !isInVain && !(isLink && before.some(({ tools }) => tools.length > 0)))
+    if (manifest && hasPlace && !isInVain && !(isLink && before.some(({ tools }) => tools.length > 0)))
       reuse.manifests.set(step.file, manifest);
   }
   system.save();

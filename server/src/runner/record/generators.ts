@@ -1,11 +1,13 @@
 /** What the record has to learn about generators beyond their own runs. */
+import { stepsBehind } from '../../model/graph';
 import { effectsOfStep } from '../../model/step-effects';
 import type { Step } from '../../model/steps';
 import { Replay } from '../../record/replay';
 import { RoundChanges, noChanges } from '../../record/round-changes';
 import { Project } from '../../workspace/project';
-import type { DataState } from '../../workspace/record/manifest';
+import type { DataState, Manifest, Input } from '../../workspace/record/manifest';
 import { isGenerator } from '../plan/reuse';
+import type { Settled } from '../plan/round';
 import type { BuildScope } from '../plan/scope';
 import { RoundRecording } from './recording';
 
@@ -24,9 +26,9 @@ export function noteData(
   { records, data }: Project,
   { steps, judge, model }: BuildScope,
   changes: RoundChanges,
-  before: ReadonlyMap<string, DataState>,
   made: ReadonlySet<Step>,
 ): void {
+  const { dataBefore: before = new Map<string, DataState>() } = changes.round;
   const scripts = steps.filter((step) => (made.has(step) || before.has(step.file)) && judge.runsScript(step));
   data.lookAgain();
   for (const step of scripts) {
@@ -41,28 +43,66 @@ export function noteData(
   }
 }
 
-/** A script that gives another text each time, such as a key, must not run for a file that it may not even read. */
-export async function learnWhichVary(project: Project, { steps, judge }: BuildScope): Promise<boolean> {
-  const { records } = project;
-  const untried = steps.filter(
-    (step) => records.recordOf(step.file)?.varies === undefined && isGenerator(step) && judge.of(step)?.isGuess,
+/** A script may go on for this long after it has written its target. */
+const MOST_MILLISECONDS_AFTER_TARGET = 10;
+
+/** Whether the user has edited a file that the script writes on the side. */
+function wouldReplaceEdit({ records }: Project, step: Step, manifest: Manifest, side: Input): boolean {
+  const left = manifest.sideFiles?.find(({ file }) => file === side.file);
+  if (left ? records.holds(left) : records.holds(side)) return false;
+  return (
+    left !== undefined ||
+    (records.status(side.file)?.modified ?? 0) >
+      (records.status(step.file)?.modified ?? 0) + MOST_MILLISECONDS_AFTER_TARGET
+  );
+}
+
+/**
+ * A script may not even read the file that has changed, so it runs in a copy first. It is to run for real only if that gives
+ * another text, and the same again when it is run once more. Those that are get into `owed`. Gives whether any was tried.
+ */
+export async function tryGuesses(
+  project: Project,
+  { steps, judge, model }: BuildScope,
+  { owed, untried }: Settled,
+): Promise<boolean> {
+  const { records, data } = project;
+  const runsAnyway = (step: Step): boolean =>
+    stepsBehind(model, [step.job]).some(
+      (each) => each !== step && judge.of(each)?.isGuess === undefined && judge.of(each) !== undefined,
+    ) || judge.holds.plainMake.causeOf(step.job)?.certain === true;
+  const guessed = steps.filter(
+    (step) => isGenerator(step) && !untried.has(step.file) && judge.of(step)?.isGuess && !runsAnyway(step),
   );
   const replay = new Replay(project);
   try {
-    for (const step of untried) {
+    for (const step of guessed) {
+      const [manifest, state] = [records.recordOf(step.file), data.stateFor(model, step)];
       const first = await replay.of(step);
-      // The real run will show why it fails.
-      if (first === 'failed') continue;
-      const isSame = first !== 'not tried' && first.timeless === records.timelessDigestOf(step.file);
-      const second = isSame || first === 'not tried' ? first : await replay.of(step);
-      const manifest = records.recordOf(step.file);
-      const isSteady = typeof first === 'object' && typeof second === 'object' && first.timeless === second.timeless;
-      if (manifest) records.revise(manifest, { varies: !isSteady });
+      if (!manifest || typeof first === 'string') {
+        untried.add(step.file);
+        continue;
+      }
+      const edited = first.sideFiles.filter((side) => wouldReplaceEdit(project, step, manifest, side));
+      const known = (manifest.sideFiles ?? []).filter(
+        ({ file }) => !first.sideFiles.some((side) => side.file === file),
+      );
+      // With what the script would write in its place, an edited file no longer holds, and the recipe is held.
+      const seen = first.sideFiles.map((side) =>
+        edited.includes(side) ? side : { ...side, digest: records.digestOf(side.file) ?? side.digest },
+      );
+      records.revise(manifest, { sideFiles: [...known, ...seen] });
+      const isSame = first.timeless === records.timelessDigestOf(step.file);
+      const second = isSame || edited.length > 0 ? undefined : await replay.again(step);
+      const isSteady = typeof second === 'object' && second.timeless === first.timeless;
+      if (isSteady) owed.add(step.file);
+      else records.revise(manifest, { data: state, ...(second !== undefined && { varies: true }) });
     }
   } finally {
     replay.close();
   }
-  return untried.length > 0;
+  data.lookAgain();
+  return guessed.length > 0;
 }
 
 /** A generated text that a terminal has made is the recipe's own only if the recipe gives just that text. Otherwise it is the user's. */
@@ -88,11 +128,7 @@ export async function recordGenerated(project: Project, scope: BuildScope): Prom
         typeof given === 'object' &&
         (given.digest === records.digestOf(step.file) || given.timeless === records.timelessDigestOf(step.file));
       const state = isOwn && judge.runsScript(step) ? data.stateFor(model, step) : undefined;
-      recording.addFound(
-        step,
-        [step.file],
-        isOwn ? { origin: 'made', sideFiles: given.sideFiles, data: state, varies: false } : {},
-      );
+      recording.addFound(step, [step.file], isOwn ? { origin: 'made', sideFiles: given.sideFiles, data: state } : {});
     }
   } finally {
     replay.close();

@@ -94,6 +94,7 @@ export async function recordRound(
     jobs,
     startedAt: writes.startedAt,
     digestsBefore: writes.digestsBefore,
+    dataBefore: writes.dataBefore,
     looksAfresh: plan.requests.looksAfresh,
   };
   const changes = new RoundChanges(project, scope.model, observed);
@@ -148,7 +149,7 @@ export async function recordRound(
       (job) => (isWhole(job) ? plan.unforeseen.key : ''),
     );
   }
-  noteData(project, scope, changes, writes.dataBefore, madeNow);
+  noteData(project, scope, changes, madeNow);
   if (didWork && buildStartedAt !== undefined) noteTimes(project, round, scope.steps, buildStartedAt);
 }
 

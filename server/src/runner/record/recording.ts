@@ -17,7 +17,7 @@ import { signatureOfTools } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
 import { builtMembers } from '../plan/archives';
 import { AsideRules, terminalsWay } from '../plan/aside-rules';
-import { storableIn, isGenerator } from '../plan/reuse';
+import { storableIn, isGenerator, runsMore } from '../plan/reuse';
 import type { BuildScope } from '../plan/scope';
 
 /** Takes the manifests of one run of make. */
@@ -67,6 +67,7 @@ export class RoundRecording {
     const otherOutputs = isStorable ? this.inputs.asTheyAre(this.outputs.besideCode(step, inputs)) : [];
     const sideFiles = this.inputs.asTheyAre(this.outputs.sideFilesOf(step));
     if (isStorable && !this.outputs.areAllKnown(step)) gaps.push('outputs');
+    if (isStorable && (runsMore(step) || this.judge.signatures.hasNoise(step))) gaps.push('effects');
     this.add(step, files, {
       origin: 'made',
       command,
@@ -139,7 +140,7 @@ export class RoundRecording {
         tools: signatureOfTools(tools),
         ...(members.length > 0 && { members }),
         ...(companions.length > 0 && { companions }),
-        ...(last?.varies !== undefined && { varies: last.varies }),
+        ...(last?.varies && { varies: true }),
         ...facts,
         ...(isUnsaved && { command: '' }),
       });

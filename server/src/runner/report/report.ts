@@ -170,6 +170,11 @@ export function reportOn(
     };
   const isLeft = heldIn(project, scope);
   const notes = lastLines(project, scope, rounds, isLeft);
+  const untried = steps.filter((step) => settled.untried.has(step.file) && scope.judge.of(step)?.isGuess);
+  for (const step of untried)
+    notes.push(
+      `${scope.judge.of(step)?.message} It could not be tried in a copy, and has not run. "Remake This Target" runs it.`,
+    );
   const built = builtBy(
     project,
     model,

@@ -2,8 +2,9 @@ import os from 'node:os';
 import path from 'node:path';
 import { distinct } from '../../basics/collections';
 import { UserError } from '../../basics/user-error';
-import { setDate } from '../../host/build-files';
+import { setDate, makeFolder } from '../../host/build-files';
 import { FileTransaction, type Undoes } from '../../host/file-transaction';
+import { effectsOfStep } from '../../model/step-effects';
 import { projectCache } from '../../model/stored';
 import { ObjectStore } from '../../record/object-store';
 import { isText } from '../../toolchain/tools';
@@ -68,6 +69,9 @@ export class BuildTransaction {
       const isReady = manifest.inputs.every((input) => restored.has(input.file) || !plan.reuse.has(input.file));
       if (isReady && store.restore(file, manifest)) restored.add(file);
     }
+    // A later job may count on a folder that the recipe makes along the way.
+    for (const step of steps)
+      if (restored.has(step.file)) for (const folder of effectsOfStep(step).folders) makeFolder(folder);
     const isReplaceable = (file: string): boolean =>
       model.producerOf(file)?.tools.some(({ output, kind }) => output === file && kind !== 'archive') === true;
     for (const file of takenAway) if (!restored.has(file)) this.files?.takeAway(file);
@@ -78,17 +82,12 @@ export class BuildTransaction {
   }
 
   /**
-   * Ends a round. Of the files that it has replaced, those for which `undoes` holds come back. The `unchanged` get their old dates.
+   * Ends a round. Of the files that it has replaced, those for which `undoes` holds come back.
    * An early round stands or falls with the next.
    */
-  settle(
-    { pinned, early }: Pick<RoundPlan, 'pinned' | 'early'>,
-    undoes: Undoes,
-    unchanged: readonly string[] = [],
-  ): void {
+  settle({ pinned, early }: Pick<RoundPlan, 'pinned' | 'early'>, undoes: Undoes): void {
     const { files, records } = this.project;
-    const [lost] =
-      this.files?.settle(undoes, (file) => pinned.has(file) || unchanged.includes(file), early !== undefined) ?? [];
+    const [lost] = this.files?.settle(undoes, (file) => pinned.has(file), early !== undefined) ?? [];
     files.lookAgain();
     // An intermediate file had no date before.
     for (const [file, held] of pinned) {

@@ -10,7 +10,6 @@ import type { Step } from '../../model/steps';
 import type { WorkspaceFiles } from '../../model/workspace-files';
 import type { Settings } from '../../protocol';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
-import { isText } from '../../toolchain/tools';
 import { walkFolders } from '../discovery';
 import type { BuildRecords } from './build-records';
 import type { DataState } from './manifest';
@@ -77,6 +76,7 @@ export class DataFiles {
     const others = new Set<string>();
     for (const step of steps.filter(({ commands }) => commands.length > 0)) {
       const { writes, updates } = effectsOfStep(step);
+      for (const tool of step.tools) if (tool.kind === 'compile') others.add(tool.source);
       for (const file of [step.file, ...writes, ...(step.tools.length > 0 ? updates : [])]) others.add(file);
     }
     for (const [file, [latest]] of this.tree.records.outputs) {
@@ -93,7 +93,7 @@ export class DataFiles {
   private list(folder: string): string[] {
     return remembered(this.listed, folder, () =>
       (this.knownToGit(folder) ?? this.walk(folder)).filter(
-        (file) => !isText(file) && !mayBeDependencyFile(file) && !LEFT_BEHIND.test(file),
+        (file) => !mayBeDependencyFile(file) && !LEFT_BEHIND.test(file),
       ),
     );
   }
@@ -109,17 +109,20 @@ export class DataFiles {
     });
     // git ignores the whole folder, or may not read the checkout.
     if (status !== 0 || stdout === '') return undefined;
-    const named = stdout.split('\0').flatMap((name) => (name && !isText(name) ? path.join(directory, name) : []));
+    const named = stdout.split('\0').flatMap((name) => (name ? path.join(directory, name) : []));
     // A submodule is one name.
     return named.flatMap((file) => (files.status(file)?.isDirectory ? this.walk(file) : file));
   }
 
-  private walk(top: string): string[] {
+  private walk(top: string, followsLinks = true): string[] {
     const { files, settings } = this.tree;
     const found: string[] = [];
     walkFolders(files, top, settings.excludeFolders, (folder) => {
-      for (const { name, kind } of files.list(folder) ?? [])
-        if (kind !== 'directory') found.push(path.join(folder, name));
+      for (const { name, kind } of files.list(folder) ?? []) {
+        const file = path.join(folder, name);
+        if (kind === 'link' && followsLinks && files.status(file)?.isDirectory) found.push(...this.walk(file, false));
+        else if (kind !== 'directory') found.push(file);
+      }
       return true;
     });
     return found;

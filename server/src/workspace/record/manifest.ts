@@ -21,8 +21,11 @@ export interface DataState {
   newest: number;
 }
 
-/** What a manifest cannot tell of its job: all that it reads, all that it writes, or the time that it puts into its output. */
-export type Gap = 'inputs' | 'outputs' | 'clock';
+/**
+ * What a manifest cannot tell of its job. Without its `inputs`, the store never gives its file back, and without its `outputs`
+ * only over an old one. With `effects`, such as the time in an object or a script's own work, not where make would run it.
+ */
+export type Gap = 'inputs' | 'outputs' | 'effects';
 
 /** One run of a job. Staleness, `why`, the store and Problems are all views of it. */
 export interface Manifest {
@@ -59,7 +62,7 @@ export interface Manifest {
   sideFiles?: readonly Input[];
   /** Of a script's output. */
   data?: DataState;
-  /** Whether the script gives another text each time. Undefined until that has been tried. */
+  /** Whether the script was seen to give another text each time, or to fail the second time. */
   varies?: boolean;
   /** Of a file of another configuration: the date that it has between builds, so that a terminal's make replaces it. */
   restsAt?: number;

@@ -101,6 +101,11 @@ export class Signatures {
     return [this.saltOf(step), this.noise ? text.replace(this.noise, '') : text, ...variables].join('\n');
   }
 
+  /** Whether its commands hold a date, a counter or the like, which its signature leaves out. */
+  hasNoise({ commands }: Step): boolean {
+    return commands.some(({ text, script }) => (this.noise && text.search(this.noise) >= 0) || asksTheClock(script));
+  }
+
   private linesOf({ commands, calls, tools, writes }: Step): string[] {
     return commands.flatMap((command) => {
       const own = calls.filter((call) => call.command === command);

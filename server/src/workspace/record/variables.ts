@@ -24,6 +24,7 @@ const MOST_SCRIPT_BYTES = 64 * 1024;
 
 export class RecipeVariables {
   private readonly known = new Map<Step, string[]>();
+  private readonly programs = new Map<string, string | undefined>();
   private readonly scripts = new Map<string, string>();
 
   constructor(private readonly inherited: Environment) {}
@@ -40,7 +41,7 @@ export class RecipeVariables {
     });
   }
 
-  /** A compiler reads the variables of its manual, and a script in its place those that it names. */
+  /** A compiler reads the variables of its manual, and a script in its place those that it names. Of `PATH`, the compiler that it leads to counts. */
   private ofTools(step: Step): [string, string | undefined][] {
     const { job, tools } = step;
     const { make } = job;
@@ -57,7 +58,18 @@ export class RecipeVariables {
         return text?.startsWith('#!') ? text : '';
       }),
     );
-    return [...values, ...this.namedIn(step, scripts.join(''))];
+    const compilers = tools
+      .flatMap((tool) => (tool.kind === 'compile' ? tool : []))
+      .map(({ arguments: [program = ''], directory, compiler }): [string, string | undefined] => [
+        'PATH',
+        compiler ??
+          remembered(this.programs, `${directory}\0${program}`, () => {
+            const { files } = make.world;
+            const found = findProgram(files, program, directory, this.inherited);
+            return found && files.realPath(found);
+          }),
+      ]);
+    return [...values, ...compilers.slice(0, 1), ...this.namedIn(step, scripts.join(''))];
   }
 
   /** A script may read any. Known programs read those that the recipe or a file of theirs names, as awk's `ENVIRON` does. */
