@@ -198,9 +198,9 @@ it("shows a running action's warnings, and takes a failure back once a terminal 
   });
   await code.showTargets();
   await code.press('other', 'Build');
-  await code.status('Failure').waitFor();
+  await code.status('failure').waitFor();
   execSync('echo "int main(void) { return 0; }" >other.c; make other', { cwd: root });
-  await code.status('Failure').waitFor({ state: 'hidden' });
+  await code.status('failure').waitFor({ state: 'hidden' });
 
   await code.press('serve', 'Build');
   await code.showProblems();

@@ -99,7 +99,7 @@ describe('switching', () => {
     make(root, '-W', 'coil.c');
     expect(await build('debug')).toMatchObject({
       compiledSources: [],
-      log: expect.stringContaining('Reusing 2 files'),
+      log: expect.stringContaining('Reusing 3 files'),
     });
     expect(printed(at('motor'))).toBe('plain plain traced');
     make(root, '-B', 'DEBUG=1');

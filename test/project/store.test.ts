@@ -81,6 +81,20 @@ describe('the store', () => {
     expect([result.ok, compiles(result)], result.log).toEqual([true, 1]);
   });
 
+  it('gives an archive and a program back after a switch, unless the archive has gained a member', async () => {
+    const Makefile = 'CFLAGS = -O2\napp: m.a ; $(CC) -o $@ $^\nm.a: main.o ; ar rc $@ $^; ranlib $@\n';
+    const opened = open({ Makefile, 'main.c': probe('main'), mine: '' });
+    await opened.build();
+    await opened.build('debug');
+    expect([(await opened.build()).log, statusOf(opened.at('app'))]).toEqual([
+      expect.stringContaining('Reusing 3 files'),
+      1,
+    ]);
+    change(opened, 'ar r m.a mine');
+    for (const configuration of ['debug', 'default']) await opened.build(configuration);
+    expect(sh(opened.root, 'ar t m.a')).toContain('mine');
+  });
+
   it('does not pass over a check that make would run with the compile', async () => {
     const opened = open({
       Makefile: 'main.o: main.c ; sh check.sh && $(CC) -c $<\n',

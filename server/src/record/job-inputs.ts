@@ -26,6 +26,8 @@ import type { RoundChanges } from './round-changes';
 const SYSTEM_FOLDER = /^\/(usr|lib|Library|Applications|System|nix\/store|dev|proc|sys)\//;
 /** With these, a compiler reads files that it neither lists nor is told of. */
 const READS_MORE = /^-f(profile-use|auto-profile|branch-probabilities|modules)/;
+/** With these, a linker may read files that cannot all be told. */
+const LINKS_MORE = /^(-B|--?specs|--sysroot)|(^|,)(-T|--script|-rpath-link|-plugin)/;
 /** These write files under names that no command shows. */
 const WRITES_MORE = /^(-save-temps|-fdump-)/;
 /** A larger file has no time of day in it that is worth looking for. */
@@ -95,6 +97,8 @@ export class JobInputs {
     };
     for (const part of parts) {
       for (const compile of compilesOf(part)) this.readByCompile(part, compile, start, gaps).forEach(add);
+      if (part.tools.some((tool) => tool.kind === 'link' && tool.arguments.some((word) => LINKS_MORE.test(word))))
+        gaps.add('effects');
       for (const file of this.readBy(part, start)) add(this.inputOf(file));
       for (const tool of part.tools) if (tool.kind === 'link') this.searchedByLink(part, tool, start).forEach(add);
     }

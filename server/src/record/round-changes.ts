@@ -23,6 +23,7 @@ export interface ObservedRound {
 export class RoundChanges {
   readonly jobs: Map<string, ObservedJob>;
   private written: Set<string> | undefined;
+  private beside: Set<string> | undefined;
   private readonly foreign = new Map<string, boolean>();
 
   constructor(
@@ -57,6 +58,14 @@ export class RoundChanges {
       this.model.steps.flatMap((step) => (step.tools.length > 0 ? [] : effectsOfStep(step).writes)),
     );
     return (this.model.producerOf(file)?.commands.length ?? 0) > 0 || this.written.has(file);
+  }
+
+  /** Likewise, or whether a compile's or link's recipe writes it along the way. */
+  isWrittenByRecipe(file: string): boolean {
+    return (
+      this.isGenerated(file) ||
+      (this.beside ??= new Set(this.model.steps.flatMap((step) => effectsOfStep(step).writes))).has(file)
+    );
   }
 
   /** Whether it has been written since its own job, and not by a later one, as by `strip`. A terminal's make may have. */

@@ -1,9 +1,11 @@
 import path from 'node:path';
 import * as v from 'valibot';
 import { remembered } from '../basics/collections';
+import { findProgram } from '../host/find-program';
 import { isWithin } from '../host/paths';
 import { Stored } from '../model/stored';
 import type { ToolCommand } from '../toolchain/commands';
+import { compilerEnvironment } from '../toolchain/environment';
 import { readOnlyEnvironment } from '../toolchain/read-only';
 import { includeFoldersOf } from '../toolchain/scan';
 import { isCxxCompiler, toolOf } from '../toolchain/tools';
@@ -18,8 +20,11 @@ const PACKAGED = /^\/(usr(?!\/local)|lib|Library|Applications|System|nix\/store)
 const USUAL_FOLDERS = ['/usr/include', '/usr/local/include'];
 const MOST_SECONDS = 10;
 
-/** By folder: when it had last changed, and the names of those in it. A packaged one is read again only after a change. */
-const TREE = v.custom<Record<string, [number, string]>>((tree) => v.is(v.object({}), tree));
+/**
+ * By a compiler's command, or by a packaged folder: when that had last changed, and the compiler's answer or the names of the
+ * folders in it. Each is asked again only after a change.
+ */
+const KNOWN = v.custom<Record<string, [number, string]>>((known) => v.is(v.object({}), known));
 
 /**
  * When the system's headers and libraries last changed. No manifest lists them, so the store gives back nothing that is older.
@@ -29,16 +34,16 @@ export class SystemFiles {
   private readonly folders = new Map<string, { headers: string[]; libraries: string[] }>();
   private readonly times = new Map<string, number>();
 
-  private readonly stored: Stored<v.InferOutput<typeof TREE>>;
-  private tree: v.InferOutput<typeof TREE> | undefined;
+  private readonly stored: Stored<v.InferOutput<typeof KNOWN>>;
+  private known: v.InferOutput<typeof KNOWN> | undefined;
   private isChanged = false;
 
   constructor(private readonly project: Project) {
-    this.stored = new Stored(project.host, 'system', 'folders', 1, TREE);
+    this.stored = new Stored(project.host, project.id, 'system', 1, KNOWN);
   }
 
   save(): void {
-    if (this.tree && this.isChanged) this.stored.write(this.tree);
+    if (this.known && this.isChanged) this.stored.write(this.known);
   }
 
   lastChangeFor(tool: ToolCommand): number {
@@ -65,15 +70,18 @@ export class SystemFiles {
       directory: /[/\\]/.test(program) ? tool.directory : root,
     };
     return remembered(this.folders, JSON.stringify(request), () => {
-      const { stderr = '' } =
-        (toolOf(program) ?? 'compiler') === 'compiler'
-          ? host.processes.runSync({
-              ...request,
-              environment: { ...readOnlyEnvironment(environment, host.cacheDirectory), LC_ALL: 'C' },
-              input: '',
-              timeoutSeconds: MOST_SECONDS,
-            })
-          : {};
+      const { files } = this.project;
+      const changed =
+        files.status(findProgram(files, request.program, request.directory, environment) ?? '')?.changed ?? 0;
+      const ask = (): string =>
+        host.processes.runSync({
+          ...request,
+          environment: { ...readOnlyEnvironment(environment, host.cacheDirectory), LC_ALL: 'C' },
+          input: '',
+          timeoutSeconds: MOST_SECONDS,
+        }).stderr;
+      const key = JSON.stringify([request, compilerEnvironment((name) => environment[name], {})]);
+      const stderr = (toolOf(program) ?? 'compiler') === 'compiler' ? this.kept(key, changed, ask) : '';
       const list = /^#include <\.\.\.> search starts here:\r?\n([^]*?)^End of search/m.exec(stderr)?.[1];
       const inSystem = (folders: readonly string[]): string[] =>
         folders.map((folder) => path.resolve(request.directory, folder)).filter((folder) => !isWithin(root, folder));
@@ -107,14 +115,17 @@ export class SystemFiles {
   }
 
   private foldersIn(folder: string, changed: number): string[] {
-    const tree = (this.tree ??= this.stored.read() ?? {});
-    if (tree[folder]?.[0] !== changed) {
-      const names = this.project.host.files
+    const list = (): string =>
+      this.project.host.files
         .list(folder)
-        ?.flatMap(({ name, kind }) => (kind === 'directory' ? name : []));
-      tree[folder] = [changed, names?.join('/') ?? ''];
-      this.isChanged = true;
-    }
-    return tree[folder][1].split('/').filter(Boolean);
+        ?.flatMap(({ name, kind }) => (kind === 'directory' ? name : []))
+        .join('/') ?? '';
+    return this.kept(folder, changed, list).split('/').filter(Boolean);
+  }
+
+  private kept(key: string, changed: number, ask: () => string): string {
+    const known = (this.known ??= this.stored.read() ?? {});
+    if (known[key]?.[0] !== changed) [known[key], this.isChanged] = [[changed, ask()], true];
+    return known[key][1];
   }
 }

@@ -135,3 +135,20 @@ export function hasDebugSection(bytes: Uint8Array | undefined): boolean | undefi
     return undefined;
   return file.lastIndexOf('debug_info\0') >= 0;
 }
+
+const MEMBER_HEADER_BYTES = 60;
+
+/** Of an archive, without its index and its table of names. Undefined for a thin one, and for any other file. */
+export function countMembers(content: Uint8Array = new Uint8Array()): number | undefined {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
+  if (bytes.toString('latin1', 0, 8) !== '!<arch>\n') return undefined;
+  let count = 0;
+  for (let at = 8; at + MEMBER_HEADER_BYTES <= bytes.length;) {
+    const head = bytes.toString('latin1', at, at + MEMBER_HEADER_BYTES + '__.SYMDEF'.length);
+    const size = Number(head.slice(48, 58));
+    if (!(size >= 0)) return undefined;
+    if (!/^\/[ /S]/.test(head) && !head.includes('__.SYMDEF')) count++;
+    at += MEMBER_HEADER_BYTES + size + (size % 2);
+  }
+  return count;
+}

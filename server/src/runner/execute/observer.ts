@@ -19,9 +19,9 @@ export interface Observation {
   /** Whether the messages of compiles are kept, and those of the recipes of the targets in `links`. */
   keepsMessages: boolean;
   links: readonly string[];
-  /** Whether other recipes go through the job script too, to be timed. Not where one might show `.SHELLFLAGS`, or needs a variable that a shell drops. */
+  /** Whether other recipes go through the job script too, to be timed. Not where one might show `.SHELLFLAGS`. */
   timesAll: boolean;
-  /** The targets whose recipes must not get a shell: it cannot take a very long line, and tells of a missing program in other words. */
+  /** The targets whose recipes must not get a shell: it cannot take a very long line, drops some variables, and tells of a missing program in other words. */
   untimed: readonly string[];
   /** The paths of the compilers that are gcc itself, with no script or launcher in between. */
   plainCompilers: readonly string[];

@@ -75,17 +75,19 @@ function plainLinks({ steps }: Model): Step[] {
 /** Linux takes no longer argument, and a shell gets a line as one. */
 const MOST_LINE_BYTES = 120 * 1024;
 
-/** The targets with such a line, or whose recipes start a program that is neither there nor built. */
+/** The targets with such a line, with a program that is neither there nor built, or with a plain line that would lose a variable. */
 function untimedAmong({ files }: Project, model: Model, steps: readonly Step[]): string[] {
   const isMissing = ({ job }: Step, { started, directory }: RecipeCall): boolean =>
     !findProgram(files, started, directory, job.make.invocation.environment) &&
     !model.producerOf(path.resolve(directory, started));
-  return steps.flatMap((step) =>
+  const odd = new Set(model.instances.map(({ make }) => make).filter(exportsOddName));
+  const needsNoShell = (step: Step): boolean =>
     effectsOfStep(step).unknown.some((call) => isMissing(step, call)) ||
-    step.commands.some(({ text }) => text.length > MOST_LINE_BYTES)
-      ? step.job.target.name
-      : [],
-  );
+    step.commands.some(({ text }) => text.length > MOST_LINE_BYTES) ||
+    (odd.has(step.job.make) &&
+      step.tools.length === 0 &&
+      step.commands.some(({ text }) => /^\w/.test(text) && !/[#;"*?[\]&|<>(){}$`^~!]/.test(text)));
+  return steps.flatMap((step) => (needsNoShell(step) ? step.job.target.name : []));
 }
 
 /** Ours would take the place of those that a target inherits, or has by a pattern. */
@@ -147,9 +149,9 @@ export function requestsFor(
     wrappers,
     looksAfresh,
     rules: standIns.map(({ rules }) => rules).join('') + rulesForGoneHeaders(steps),
-    timesAll:
-      !makes.some(exportsOddName) &&
-      !steps.some(({ job }) => job.target.rule?.recipe?.some(({ text }) => /\.(SHELLFLAGS|VARIABLES)/.test(text))),
+    timesAll: !steps.some(({ job }) =>
+      job.target.rule?.recipe?.some(({ text }) => /\.(SHELLFLAGS|VARIABLES)/.test(text)),
+    ),
     untimed: untimedAmong(project, model, steps),
     keepsMessages: !steps.some((step) => dropsOption(step) || hasOwnShellFlags(step)),
     links: plainLinks(model).map(({ job }) => job.target.name),

@@ -3,7 +3,6 @@ import path from 'node:path';
 import { remembered } from '../../basics/collections';
 import { fateOf } from '../../model/fate';
 import { listedInputsOf, writtenInputsOf } from '../../model/graph';
-import { Model } from '../../model/model';
 import { isOfChain } from '../../model/order/waits';
 import { foldersAbove } from '../../model/path-index';
 import { effectsOfCall, effectsOfStep, createsFolder } from '../../model/step-effects';
@@ -41,26 +40,22 @@ export const runsMore = (step: Step): boolean =>
 /** A recipe may go on to copy, strip or run its program. */
 function onlyLinks(step: Step): boolean {
   const { calls, file, writes } = step;
+  const indexes = (call: RecipeCall): boolean => /ranlib(\.exe)?$/.test(call.words[0] ?? '') && names(call, [file]);
   const isAboutLists = (call: RecipeCall): boolean =>
     names(call, listsOf(step)) ||
     (effectsOfCall(call).removes.length > 0 && names(call, writes) && !names(call, [file]));
   return (
     (writes.length === 0 || listsOf(step).length > 0) &&
-    calls.every((call) => call.tools.length > 0 || isIncidental(call) || isAboutLists(call))
+    calls.every((call) => call.tools.length > 0 || isIncidental(call) || isAboutLists(call) || indexes(call))
   );
 }
 
-/** Gives the test of whether a step's work is worth a copy: an object, or a program that saves a compile. */
-export function storableIn(model: Model): (step: Step) => boolean {
-  const buildTools = new Set(model.steps.filter(isGenerator).flatMap(listedInputsOf));
-  return (step) => {
-    const { tools, file, subMakes } = step;
-    const makesOnlyIt = tools.every((tool) => tool.kind !== 'archive' && tool.output === file);
-    if (tools.length === 0 || subMakes.length > 0 || !makesOnlyIt) return false;
-    if (tools.every(({ kind }) => kind === 'compile')) return /\.(o|lo|obj)$/.test(file);
-    const savesCompile = tools.some(({ kind }) => kind === 'compile') || buildTools.has(file);
-    return savesCompile && !step.calls.some(({ libtool }) => libtool) && onlyLinks(step);
-  };
+/** Whether a step's work is worth a copy: an object, or an archive or program with which its recipe does nothing more. */
+export function isStorable(step: Step): boolean {
+  const { tools, file, subMakes } = step;
+  if (tools.length === 0 || subMakes.length > 0 || tools.some(({ output }) => output !== file)) return false;
+  if (tools.every(({ kind }) => kind === 'compile')) return /\.(o|lo|obj)$/.test(file);
+  return !step.calls.some(({ libtool }) => libtool) && onlyLinks(step);
 }
 
 /** By file, the steps that will write it, as their target or on the side. */
@@ -78,7 +73,7 @@ function writersAmong(steps: readonly Step[]): Map<string, Step> {
  */
 export function planReuse(
   project: Project,
-  { model, judge, steps }: BuildScope,
+  { judge, steps }: BuildScope,
   running: readonly Step[],
   isDueByMake: (step: Step) => boolean,
 ): Reuse {
@@ -86,7 +81,7 @@ export function planReuse(
   const reuse: Reuse = { manifests: new Map(), awaited: new Set() };
   const known = running.filter(({ file, tools }) => tools.length > 0 && records.outputs.has(file));
   if (known.length === 0) return reuse;
-  const [store, system, isStorable] = [new ObjectStore(project), new SystemFiles(project), storableIn(model)];
+  const [store, system] = [new ObjectStore(project), new SystemFiles(project)];
   const writers = writersAmong(running);
   /** The step that has yet to write the file. */
   const writerOf = (file: string): Step | undefined => (reuse.manifests.has(file) ? undefined : writers.get(file));
@@ -107,7 +102,11 @@ export function planReuse(
     // make would not keep an intermediate file.
     if (!exists && isOfChain(step.job)) continue;
     const isDue = isDueByMake(step);
-    const isLink = step.tools.some(({ kind }) => kind === 'link');
+    const isLink = step.tools.some(({ kind }) => kind !== 'compile');
+    // An archive that is not as a build left it may hold members that exist nowhere else.
+    const { origin: made, gaps: known } = records.recordOf(step.file) ?? {};
+    if (exists && step.tools.some(({ kind }) => kind === 'archive') && (made !== 'made' || known?.includes('inputs')))
+      continue;
     const listed = writtenInputsOf(step).filter(
       (file) => !mayBeDependencyFile(file) && records.digestOf(file) !== undefined,
     );

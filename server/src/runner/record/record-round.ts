@@ -34,8 +34,9 @@ const plainText = (line: string): string => line.replace(/\\\n|\s+/g, '');
 
 /** Whether the job's lines were the step's. make runs none for a lone colon. */
 function ranAs(step: Step | undefined, job: ObservedJob | undefined): boolean {
-  const ran = new Set([':', '', ...(job?.commands.map(plainText) ?? [])]);
-  return step?.commands.every(({ text }) => ran.has(plainText(text))) === true;
+  const ran = job?.commands.map(plainText) ?? [];
+  const lines = step?.commands.map(({ text }) => plainText(text)).filter((line) => line !== ':' && line !== '');
+  return lines !== undefined && lines.every((line) => ran.includes(line)) && lines.length > 0 === ran.length > 0;
 }
 
 /** Whether make may have read something that the model could not, such as a makefile that the build has generated. */
@@ -46,6 +47,8 @@ function mayHaveMisread({ files }: Project, { plan, jobs, writes }: EndedRound):
   const isDoubtful = (step: Step): boolean => {
     const job = observed.get(step.file);
     if (step.subMakes.some(({ failure }) => failure)) return true;
+    // kbuild's archives have no recipe until their members exist. In `default`, the next build takes them as they are.
+    if (step.commands.length === 0 && job?.commands.length && !plan.judge.trustsMake) return true;
     return step.unknown !== undefined && (jobs.length === 0 || (job !== undefined && !ranAs(step, job)));
   };
   const isNew = (make: Make, { source, name }: Make['trace']['includes'][number]): boolean =>
@@ -69,7 +72,10 @@ function commandAsRun(changes: RoundChanges, scope: BuildScope, step: Step, plan
   const before = planned === step ? now : planned ? plan.judge.signatures.of(planned) : '';
   const matches = (each: Step | undefined): boolean => ranAs(each, changes.jobOf(step));
   const isSavedSince = ({ source }: { source?: { path?: string } }): boolean =>
-    !!source?.path && !mayBeDependencyFile(source.path) && changes.changedAt(source.path) > changes.startOf(step);
+    !!source?.path &&
+    !mayBeDependencyFile(source.path) &&
+    !changes.isWrittenByRecipe(source.path) &&
+    changes.changedAt(source.path) > changes.startOf(step);
   if (now === before) return now;
   if (matches(step) !== matches(planned)) return matches(step) ? now : before;
   return step.job.make.trace.includes.some(isSavedSince) ? before : now;

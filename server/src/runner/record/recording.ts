@@ -6,6 +6,7 @@ import { JobOutputs } from '../../record/job-outputs';
 import type { ObservedJob } from '../../record/journal';
 import { besideOutput } from '../../record/object-store';
 import { RoundChanges } from '../../record/round-changes';
+import { countMembers } from '../../toolchain/binaries';
 import type { CompileCommand } from '../../toolchain/commands';
 import { mayBeDependencyFile } from '../../toolchain/dependency-files';
 import { libtoolFilesOf } from '../../toolchain/libtool';
@@ -17,8 +18,11 @@ import { signatureOfTools } from '../../workspace/record/signature';
 import { StalenessJudge } from '../../workspace/record/staleness';
 import { builtMembers } from '../plan/archives';
 import { AsideRules, terminalsWay } from '../plan/aside-rules';
-import { storableIn, isGenerator, runsMore } from '../plan/reuse';
+import { isGenerator, runsMore, isStorable } from '../plan/reuse';
 import type { BuildScope } from '../plan/scope';
+
+/** A larger program or archive would be copied after each edit, and would push the objects out of the store. */
+const MOST_BYTES_OF_A_LINK = 16 * 1024 ** 2;
 
 /** Takes the manifests of one run of make. */
 export class RoundRecording {
@@ -26,7 +30,6 @@ export class RoundRecording {
   private readonly inputs: JobInputs;
   private readonly outputs: JobOutputs;
   private readonly aside: AsideRules;
-  private readonly isStorable: (step: Step) => boolean;
 
   constructor(
     private readonly project: Project,
@@ -39,7 +42,6 @@ export class RoundRecording {
     this.inputs = new JobInputs(project, scope.judge, changes);
     this.outputs = new JobOutputs(project, scope.model, changes, this.inputs);
     this.aside = new AsideRules(project, scope);
-    this.isStorable = storableIn(scope.model);
   }
 
   knowsHeaders(step: Step): boolean {
@@ -63,11 +65,12 @@ export class RoundRecording {
   /** `files` are those that the step's job has written, with this command. */
   addMade(step: Step, files: readonly string[], command: string): void {
     const { inputs, gaps } = this.inputs.of(step, this.changes.startOf(step));
-    const isStorable = this.isStorable(step);
-    const otherOutputs = isStorable ? this.inputs.asTheyAre(this.outputs.besideCode(step, inputs)) : [];
+    const isKept = isStorable(step);
+    if (isKept && !this.isWhole(step)) gaps.push('inputs');
+    const otherOutputs = isKept ? this.inputs.asTheyAre(this.outputs.besideCode(step, inputs)) : [];
     const sideFiles = this.inputs.asTheyAre(this.outputs.sideFilesOf(step));
-    if (isStorable && !this.outputs.areAllKnown(step)) gaps.push('outputs');
-    if (isStorable && (runsMore(step) || this.judge.signatures.hasNoise(step))) gaps.push('effects');
+    if (isKept && !this.outputs.areAllKnown(step)) gaps.push('outputs');
+    if (isKept && (runsMore(step) || this.judge.signatures.hasNoise(step))) gaps.push('effects');
     this.add(step, files, {
       origin: 'made',
       command,
@@ -145,11 +148,21 @@ export class RoundRecording {
         ...(isUnsaved && { command: '' }),
       });
       const manifest = facts.origin === 'made' ? records.recordOf(file) : undefined;
+      const isLarge = compilesOf(step).length === 0 && (records.status(file)?.size ?? 0) > MOST_BYTES_OF_A_LINK;
       const isWorthCopy =
-        (this.isStorable(step) && !facts.gaps?.includes('inputs')) || (isGenerator(step) && isText(file));
+        (isStorable(step) && !isLarge && !facts.gaps?.includes('inputs')) || (isGenerator(step) && isText(file));
       if (manifest && (isWorthCopy || this.aside.mayNeedStandIn(step, file)))
         this.toStore.push({ file, digest: manifest.digest }, ...besideOutput(manifest));
     }
+  }
+
+  /** An archive may keep members that its command does not name. */
+  private isWhole({ tools, file }: Step): boolean {
+    const members = distinct(tools.flatMap((tool) => (tool.kind === 'archive' ? tool.members : [])));
+    return (
+      tools.every(({ kind }) => kind !== 'archive') ||
+      countMembers(this.project.files.readBytes(file)) === members.length
+    );
   }
 
   private lacksInput(command: CompileCommand): boolean {

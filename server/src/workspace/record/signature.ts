@@ -9,7 +9,7 @@ import { asksTheClock } from '../../shell/effects/clock';
 import { isIncidental } from '../../shell/effects/effects';
 import type { ToolCommand } from '../../toolchain/commands';
 import { isHeader, toolOf } from '../../toolchain/tools';
-import { BuildRecords } from './build-records';
+import type { BuildRecords } from './build-records';
 import { noiseIn } from './noise';
 import { RecipeVariables } from './variables';
 
