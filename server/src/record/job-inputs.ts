@@ -52,6 +52,7 @@ export class JobInputs {
   private readonly included = new Map<Lookup, Input | undefined>();
   private readonly lists = new Map<Step, string[] | undefined>();
   private readonly paths = new Map<string, Map<string, string | undefined>>();
+  private readonly mentions = new Map<Step, string[]>();
   private readonly programs = new Map<string, string[]>();
   private byName: Map<string, string[]> | undefined;
   /** gcc's list leaves out what it took from a precompiled header. */
@@ -126,15 +127,17 @@ export class JobInputs {
   }
 
   /** Scripts, linker scripts, response files and maps: all that a word of the recipe may name. */
-  mentionedBy({ calls }: Step): string[] {
-    return calls.flatMap((call) => {
-      const words = isIncidental(call) ? [] : call.words.filter((word) => !/^-[DIf]\w*$|^-D/.test(word));
-      const pieces = words.flatMap((word) => word.split(/[,=]/)).map((piece) => piece.replace(/^(-T|@)/, ''));
-      return this.followed(
-        call.directory,
-        pieces.filter((piece) => /^[^-]/.test(piece) && !piece.includes('\0') && !mayBeDependencyFile(piece)),
-      );
-    });
+  mentionedBy(step: Step): string[] {
+    return remembered(this.mentions, step, () =>
+      step.calls.flatMap((call) => {
+        const words = isIncidental(call) ? [] : call.words.filter((word) => !/^-[DIf]\w*$|^-D/.test(word));
+        const pieces = words.flatMap((word) => word.split(/[,=]/)).map((piece) => piece.replace(/^(-T|@)/, ''));
+        return this.followed(
+          call.directory,
+          pieces.filter((piece) => /^[^-]/.test(piece) && !piece.includes('\0') && !mayBeDependencyFile(piece)),
+        );
+      }),
+    );
   }
 
   /** Whether the step's own job has written the file, as far as its date tells. A linker script may have been saved then. */

@@ -133,7 +133,7 @@ ${prelude}
 # make starts a plain command without a shell, whose own echo differs, and which would report a crash in its own words.
 case "$1 $2 $makewright_line" in '/bin/sh -c '*)
   makewright_rest=$makewright_line
-  while case $makewright_rest in *\\'*\\'*) ;; *) false ;; esac; do
+  while case $makewright_rest in echo*\\'*\\'*|printf*\\'*\\'*) ;; *) false ;; esac; do
     makewright_rest=\${makewright_rest%%\\'*}\${makewright_rest#*\\'*\\'}
   done
   case $makewright_rest in *[]\\#\\;\\"*?[\\&\\|\\<\\>\\(\\){}\\$\\\`^~!]*|*[!\\\\]'

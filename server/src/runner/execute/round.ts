@@ -5,6 +5,7 @@ import type { BuildOutcome } from '../../messages/outcome';
 import { createBuildReader, type BuildReader } from '../../messages/reader';
 import type { Step } from '../../model/steps';
 import type { Problem, TargetReference } from '../../protocol';
+import { compilesOf } from '../../record/job-inputs';
 import { Journal, jobThatPrinted, type ObservedJob } from '../../record/journal';
 import { ObjectStore } from '../../record/object-store';
 import { Project } from '../../workspace/project';
@@ -23,6 +24,9 @@ import { observerFiles, OBSERVER_NAME, observedEnvironment } from './observer';
 import { ProgressCounter, type LoneAction } from './progress';
 import type { BuildDriver, Ending, RoundListener, Round } from './round-runner';
 import { Writes } from './writes';
+
+/** More would hold up a cancel, and take the processors from make. */
+const MOST_SCANS_BESIDE_MAKE = 20;
 
 /** Explains a build's failures. */
 export interface BuildDiagnosis {
@@ -153,6 +157,14 @@ function undoneAfter(
     );
 }
 
+async function scanKept(project: Project, { steps, running, judge, model, order }: RoundPlan): Promise<void> {
+  const kept = steps.filter(
+    (step) => order.action === 'build' && !running.has(step) && !project.records.outputs.has(step.file),
+  );
+  const compiles = kept.flatMap(compilesOf).filter(({ output }) => judge.trustsMake && project.files.status(output));
+  if (compiles.length > 0 && compiles.length <= MOST_SCANS_BESIDE_MAKE) await project.scan(compiles, model);
+}
+
 /** Copies what is waiting for that into the store. Gives why it could not. */
 export function fillStore({ project, toStore }: Pick<BuildContext, 'project' | 'toStore'>): string | undefined {
   const store = new ObjectStore(project);
@@ -212,13 +224,15 @@ export async function runRound(context: BuildContext, plan: RoundPlan, isTrial =
       transaction.settle(plan, (file) => !writes.has(file));
       transaction.close();
     };
+    // The files that make keeps get their manifests afterwards. A build often starts with one job, and leaves a processor for this.
+    const scanning = driver.settled(() => scanKept(project, plan)).catch(() => undefined);
     const { ok, cancelled } = await driver.run(round, {
       ...listener,
       counts: () => driver.settled(() => progress.counts()),
       loneAction: () => driver.settled(loneAction),
       handOver: () => (handedOver ??= handOver()),
     });
-    await handedOver;
+    await Promise.all([handedOver, scanning]);
 
     writes.end();
     records.revalidate();

@@ -49,7 +49,10 @@ function mayHaveMisread({ files }: Project, { plan, jobs, writes }: EndedRound):
     if (step.subMakes.some(({ failure }) => failure)) return true;
     // kbuild's archives have no recipe until their members exist. In `default`, the next build takes them as they are.
     if (step.commands.length === 0 && job?.commands.length && !plan.judge.trustsMake) return true;
-    return step.unknown !== undefined && (jobs.length === 0 || (job !== undefined && !ranAs(step, job)));
+    return (
+      step.unknown !== undefined &&
+      (jobs.length === 0 || (job !== undefined && job.commands.length + step.tools.length > 0 && !ranAs(step, job)))
+    );
   };
   const isNew = (make: Make, { source, name }: Make['trace']['includes'][number]): boolean =>
     !mayBeDependencyFile(source?.path ?? name) &&
