@@ -103,6 +103,12 @@ describe('a build follows', () => {
       'sed -i "s/VALUE = 1/VALUE = 2/" Makefile',
     ],
     [
+      'the command of a rule that .SECONDARY keeps from being forced',
+      '.SECONDARY:\nX = 1\nmain.o: v.h\nv.h: FORCE ; echo "#define V $(X)" >$@\nFORCE:',
+      { setup: 'make' },
+      'sed -i "s/X = 1/X = 2/" Makefile',
+    ],
+    [
       'a variable that the shell expands',
       'export X = 1\nmain.o: v.h\nv.h: ; echo "#define V $$X" >$@',
       {},
@@ -217,6 +223,15 @@ describe('a build compiles nothing for', () => {
 });
 
 describe('a generated file stays', () => {
+  it('where a link only lists it, and an action has added to it', async () => {
+    const Makefile = `app: main.o conf ; $(CC) -o $@ $<\nconf: ; cp usual $@\nmenu: conf ; echo mine >>conf\n.PHONY: menu\n`;
+    const opened = open({ Makefile, 'main.c': probe('main'), usual: '1\n' });
+    await opened.build(undefined, ['menu', 'app']);
+    change(opened, 'echo 2 >usual');
+    await opened.build('debug');
+    expect(fs.readFileSync(opened.at('conf'), 'utf8')).toBe('1\nmine\n');
+  });
+
   it('where its script gives another text each time, and only another file has changed', async () => {
     const opened = open({
       Makefile: LINK + GENERATES,

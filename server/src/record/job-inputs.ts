@@ -103,6 +103,11 @@ export class JobInputs {
       for (const file of this.readBy(part, start)) add(this.inputOf(file));
       for (const tool of part.tools) if (tool.kind === 'link') this.searchedByLink(part, tool, start).forEach(add);
     }
+    for (const part of parts) {
+      const { writes } = effectsOfStep(part);
+      const listed = writtenInputsOf(part).filter((file) => !writes.includes(file) && !mayBeDependencyFile(file));
+      for (const input of this.asTheyAre(listed)) if (!inputs.has(input.file)) add({ ...input, isOnlyListed: true });
+    }
     return { inputs: [...inputs.values()], gaps: [...gaps] };
   }
 
@@ -274,8 +279,7 @@ export class JobInputs {
     const linked = step.tools.flatMap((tool) =>
       tool.kind === 'link' ? this.lookups.includedByScripts(tool, distinct(scripts)) : [],
     );
-    const listed = writtenInputsOf(step).filter((file) => !writes.includes(file) && !mayBeDependencyFile(file));
-    return [...operands, ...behind, ...this.headersByName(step), ...named, ...linked, ...listed];
+    return [...operands, ...behind, ...this.headersByName(step), ...named, ...linked];
   }
 
   /** The places where the linker looks for each `-l`, up to the folder in which it is sure to find one. */

@@ -24,6 +24,7 @@ export class RoundChanges {
   readonly jobs: Map<string, ObservedJob>;
   private written: Set<string> | undefined;
   private beside: Set<string> | undefined;
+  private actions: Step[] | undefined;
   private readonly foreign = new Map<string, boolean>();
 
   constructor(
@@ -76,6 +77,12 @@ export class RoundChanges {
       const isLater = own ? isNewerThanJob(own, modified) : this.jobs.size > 0 && modified > this.round.startedAt;
       return isLater && !this.round.jobs.some((job) => job !== own && this.mayHaveWritten(job, file, modified));
     });
+  }
+
+  /** Whether the recipe of an action that started later is known to write the job's file. */
+  isEditedLater({ file, start }: ObservedJob): boolean {
+    this.actions ??= this.model.steps.filter((step) => step.job.target.phony && this.jobs.has(step.file));
+    return this.actions.some((step) => this.startOf(step) >= start && effectsOfStep(step).writes.includes(file));
   }
 
   private mayHaveWritten(job: ObservedJob, file: string, modified: number): boolean {

@@ -30,6 +30,9 @@ export interface Forcing {
 /** FAT counts in steps of two seconds. */
 const COARSEST_MILLISECONDS = 2000;
 
+/** Under `.SECONDARY`, a rule such as `FORCE:` forces nothing, since make does not miss an intermediate file. */
+const isInert = ({ target, needs }: Job): boolean => target.intermediate && !target.phony && needs.length === 0;
+
 /** `roots` are those of the reached steps that make would not run by itself. */
 export function spread(
   { model, steps }: BuildScope,
@@ -91,7 +94,8 @@ export function planForcing(
   const archives = planArchives(project, model, replaced);
   const [datedBack, takenAway] = [[...archives.trims.keys()], new Array<string>()];
   const exists = (file: string): boolean => files.status(file) !== undefined;
-  for (const step of replaced) {
+  const position = new Map(scope.steps.map((step, index) => [step, index]));
+  for (const step of replaced.toSorted((one, other) => (position.get(one) ?? 0) - (position.get(other) ?? 0))) {
     const { job, file } = step;
     const { needsAbsent, writes, removes } = effectsOfStep(step);
     takenAway.push(...needsAbsent.filter((each) => writes.includes(each) && !removes.includes(each) && exists(each)));
@@ -99,9 +103,14 @@ export function planForcing(
     if (!status) continue;
     // With whole seconds, a prerequisite that is made now may be no newer than a file of a moment ago.
     const isCoarse = comparesWholeSeconds(job.make.invocation.dialect) || status.modified % 1000 === 0;
-    if (!roots.has(step) && status.modified < host.now() - (isCoarse ? COARSEST_MILLISECONDS : 0)) continue;
+    // make does not miss an intermediate file that is taken away, unless what needs it is due.
+    const isRoot =
+      roots.has(step) || job.needs.some((need) => need.job.target.intermediate && takenAway.includes(fileOf(need.job)));
+    if (!isRoot && status.modified < host.now() - (isCoarse ? COARSEST_MILLISECONDS : 0)) continue;
     const hasNewer = job.needs.some(
-      (need) => !need.orderOnly && (files.status(fileOf(need.job))?.modified ?? Infinity) > DATED_BACK,
+      (need) =>
+        !need.orderOnly &&
+        (files.status(fileOf(need.job))?.modified ?? (isInert(need.job) ? 0 : Infinity)) > DATED_BACK,
     );
     if (hasNewer && !lacksPrerequisites(step)) datedBack.push(file);
     else if (!status.isDirectory && !archives.foreign.has(file)) takenAway.push(file);

@@ -124,6 +124,8 @@ export async function recordRound(
     if (within.judge.takesFromSubMake(step)) return hasWritten(step);
     // The user has saved it since.
     if (isNewerThanJob(job, project.files.status(step.file)?.modified ?? 0)) return false;
+    // So has an action such as `menuconfig`, within a moment of its recipe.
+    if (job && changes.isEditedLater(job)) return false;
     // A generator may leave alone a file that would come out the same.
     return (
       within.judge.isJudged(step) &&

@@ -42,7 +42,11 @@ function failuresIn(
   const ran = new Set(rounds.flatMap(({ jobs }) => jobs.map(({ file }) => file)));
   for (const step of asked.size > 0 ? dueSteps(project, scope, settled) : []) {
     const isLeft = asked.has(step.file) && !filesOf(step).some((file) => written.has(file));
-    if (isLeft && (step.tools.length > 0 || (ran.size > 0 && !ran.has(step.file))) && isSureToBeReached(step))
+    if (
+      isLeft &&
+      (step.tools.length > 0 || (step.job.make.release >= 402 && !ran.has(step.file))) &&
+      isSureToBeReached(step)
+    )
       failures.set(
         step,
         `${step.job.name} had to be remade, since ${scope.judge.of(step)?.summary}, but make left it as it was.`,

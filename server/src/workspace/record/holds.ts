@@ -202,7 +202,9 @@ export class Holds {
       model.steps.flatMap(({ tools }) =>
         tools.flatMap((tool) => [
           ...inputsOf(model, tool),
-          ...(records.outputs.get(tool.output)?.[0]?.inputs.map((input) => input.file) ?? []),
+          ...(records.outputs
+            .get(tool.output)?.[0]
+            ?.inputs.flatMap((input) => (input.isOnlyListed ? [] : input.file)) ?? []),
         ]),
       ),
     );

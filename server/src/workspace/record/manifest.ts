@@ -6,6 +6,8 @@ export interface Input {
   readonly timeless?: string;
   /** Where its `#include` lines were looked up in vain. A file that appears there is found first. */
   readonly missed?: readonly string[];
+  /** Its rule lists it, and no command is known to read it. */
+  readonly isOnlyListed?: boolean;
 }
 
 /** The digest of a file that was looked for and not found. */

@@ -103,7 +103,8 @@ export class StalenessJudge {
     const exists = (name: string): boolean => this.evidence.records.status(name) !== undefined;
     if (job.target.phony || commands.length === 0) return false;
     if (tools.length > 0) return exists(file) || job.name.endsWith(')') || job.target.intermediate;
-    const isPassing = (needed: Job): boolean => needed.target.intermediate && needed.target.rule?.recipe !== undefined;
+    const isPassing = (needed: Job): boolean =>
+      needed.target.intermediate && (needed.target.hasRule || needed.target.rule !== undefined);
     const forces = (needed: Job): boolean => needed.target.phony || !(exists(fileOf(needed)) || isPassing(needed));
     const isForced = job.needs.some((need) => !need.orderOnly && forces(need.job));
     return subMakes.length === 0 && !isForced;
