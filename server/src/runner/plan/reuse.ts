@@ -141,10 +141,10 @@ export function planReuse(
     if (!isLink || before.every(({ tools }) => tools.length === 0))
       for (const other of [...before, ...folders]) if (other !== step) reuse.awaited.add(other);
     const manifest = candidates.find((each) => each.inputs.every(holds) && isThere(each));
-    // make would remake it all the same behind a prerequisite that is sure to be written.
+    // make would remake it all the same behind a prerequisite that is sure to be written. It makes an intermediate one only for a target that is due.
     const isInVain = listedInputsOf(step).some((file) => {
       const writer = writerOf(file);
-      return writer?.file === file && fateOf(writer, false) === 'written';
+      return writer?.file === file && (fateOf(writer, false) === 'written' || writer.job.target.intermediate);
     });
     if (manifest && hasPlace && !isInVain && !(isLink && before.some(({ tools }) => tools.length > 0)))
       reuse.manifests.set(step.file, manifest);
